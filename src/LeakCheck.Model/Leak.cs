@@ -1,0 +1,56 @@
+using LeakCheck.Model;
+
+namespace LeakCheck;
+
+/// <summary>
+/// An object that is still alive, or several with one cause, and what holds it. Immutable. It is made of names and
+/// numbers only, so keeping it keeps no subject alive.
+/// </summary>
+public sealed class Leak
+{
+    internal Leak(string typeName, IReadOnlyList<LeakTrace> traces)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(traces.Count);
+        TypeName = typeName;
+        Traces = traces;
+    }
+
+    /// <summary>The type of the leaked object, spelled as in source.</summary>
+    public string TypeName { get; }
+
+    /// <summary>What the test calls the object, such as its variable, or null.</summary>
+    public string? Name { get; internal init; }
+
+    /// <summary>How many objects leak this way.</summary>
+    public int Count { get; internal init; } = 1;
+
+    /// <summary>The bytes that only these objects keep alive, themselves included; 0 when the heap could not be read.</summary>
+    public long RetainedBytes { get; internal init; }
+
+    /// <summary>One trace for each independent holder, known leaks last. Never empty.</summary>
+    public IReadOnlyList<LeakTrace> Traces { get; }
+
+    /// <summary>The signature of the first trace.</summary>
+    public string Signature => Traces[0].Signature;
+
+    /// <summary>The kind of the first trace.</summary>
+    public LeakKind Kind => Traces[0].Kind;
+
+    /// <summary>The advice of the first trace.</summary>
+    public string Advice => Traces[0].Advice;
+
+    /// <summary>Whether every holder is a known leak, so that this leak alone fails no check.</summary>
+    public bool IsKnown => Traces.All(trace => trace.KnownReason is not null);
+
+    /// <summary>Other checked objects that only this one keeps alive, already worded for the reader.</summary>
+    internal IReadOnlyList<string> Folded { get; init; } = [];
+
+    /// <summary>Whether the search stopped at its cap with holders left.</summary>
+    internal bool HasMoreHolders { get; init; }
+
+    /// <summary>What is wrong with the object, as the headline's predicate.</summary>
+    internal string Complaint { get; init; } = LeakText.StillAlive;
+
+    /// <summary>Returns the failure text: cause, trace and fix for each holder.</summary>
+    public override string ToString() => LeakText.Describe(this);
+}

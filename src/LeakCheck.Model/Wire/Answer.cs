@@ -1,0 +1,44 @@
+namespace LeakCheck.Model;
+
+internal enum AnswerStatus : byte
+{
+    Answered,
+
+    /// <summary>Threads kept running managed code, where their roots cannot be read. Ask again with a pacer.</summary>
+    Busy,
+
+    Failed,
+}
+
+/// <summary>The outcome of one look at the heap.</summary>
+internal sealed record Answer(AnswerStatus Status)
+{
+    /// <summary>How many subjects are held. Known leaks count.</summary>
+    public int Survivors { get; init; }
+
+    /// <summary>The survivors explained, when the query asked for that.</summary>
+    public IReadOnlyList<Leak> Leaks { get; init; } = [];
+
+    /// <summary>The cause and the remedy, unless the status is <see cref="AnswerStatus.Answered"/>.</summary>
+    public string? Error { get; init; }
+
+    /// <summary>How long the test process stood still.</summary>
+    public TimeSpan Paused { get; init; }
+
+    public static Answer Read(BinaryReader reader) => new((AnswerStatus)reader.ReadByte())
+    {
+        Survivors = reader.ReadInt32(),
+        Leaks = reader.ReadList(LeakWire.Read),
+        Error = reader.ReadOptional(),
+        Paused = TimeSpan.FromTicks(reader.ReadInt64()),
+    };
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write((byte)Status);
+        writer.Write(Survivors);
+        writer.WriteList(Leaks, LeakWire.Write);
+        writer.WriteOptional(Error);
+        writer.Write(Paused.Ticks);
+    }
+}
