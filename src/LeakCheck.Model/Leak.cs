@@ -53,4 +53,14 @@ public sealed class Leak
 
     /// <summary>Returns the failure text: cause, trace and fix for each holder.</summary>
     public override string ToString() => LeakText.Describe(this);
+
+    internal Leak WithComplaint(string complaint) => new(TypeName, Traces)
+    {
+        Name = Name,
+        Count = Count,
+        RetainedBytes = RetainedBytes,
+        Folded = Folded,
+        HasMoreHolders = HasMoreHolders,
+        Complaint = complaint,
+    };
 }

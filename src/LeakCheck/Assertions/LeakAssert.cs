@@ -1,0 +1,104 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using System.Security;
+using LeakCheck.Checking;
+
+namespace LeakCheck;
+
+/// <summary>
+/// Assertions about what is still alive. A failed one throws <see cref="LeakException"/>, and one that could not be
+/// made throws <see cref="InspectionException"/>. All are thread-safe. The compiler fills in the expression, file and
+/// line parameters.
+/// </summary>
+[StackTraceHidden]
+public static partial class LeakAssert
+{
+    /// <summary>
+    /// Asserts that <paramref name="subject"/> would be collected if the test let go of it now and kept everything else
+    /// it holds. Given a <see cref="WeakReference"/> or <see cref="WeakReference{T}"/>, asserts that the collector
+    /// frees its target.
+    /// </summary>
+    [DynamicSecurityMethod]
+    public static void Collected(
+        object subject,
+        LeakOptions? options = null,
+        [CallerArgumentExpression(nameof(subject))] string? expression = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0) =>
+        SurvivalCheck.Of(new CheckSite(nameof(Collected), file, line), [Subject.Of(subject, expression, nameof(subject))], options).Run();
+
+    /// <summary>Like <see cref="Collected"/>, but waits for work in flight without blocking the calling context.</summary>
+    public static Task CollectedAsync(
+        object subject,
+        LeakOptions? options = null,
+        [CallerArgumentExpression(nameof(subject))] string? expression = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0) =>
+        SurvivalCheck.Of(new CheckSite(nameof(CollectedAsync), file, line), [Subject.Of(subject, expression, nameof(subject))], options).RunAsync();
+
+    /// <summary>
+    /// Asserts that all of <paramref name="subjects"/> would be collected if the test let go of them together. They may
+    /// hold each other. However many there are, it costs one look at the heap.
+    /// </summary>
+    [DynamicSecurityMethod]
+    public static void AllCollected(
+        IEnumerable<object> subjects,
+        LeakOptions? options = null,
+        [CallerArgumentExpression(nameof(subjects))] string? expression = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0) =>
+        SurvivalCheck.Of(new CheckSite(nameof(AllCollected), file, line), Subject.Each(subjects, expression, nameof(subjects)), options).Run();
+
+    /// <summary>
+    /// Runs <paramref name="scenario"/> on this thread and asserts that the collector then frees what it returned.
+    /// Whatever the scenario captures stays alive during the check.
+    /// </summary>
+    public static void CollectedAfter<T>(
+        Func<T> scenario,
+        LeakOptions? options = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0)
+        where T : class
+    {
+        SurvivalCheck.Of(new CheckSite(nameof(CollectedAfter), file, line), [Scenario.Run(scenario)], options).Run();
+        GC.KeepAlive(scenario);
+    }
+
+    /// <summary>Like <see cref="CollectedAfter"/>, for an asynchronous scenario.</summary>
+    public static async Task CollectedAfterAsync<T>(
+        Func<Task<T>> scenario,
+        LeakOptions? options = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0)
+        where T : class
+    {
+        var subject = await Scenario.RunAsync(scenario);
+        await SurvivalCheck.Of(new CheckSite(nameof(CollectedAfterAsync), file, line), [subject], options).RunAsync();
+        GC.KeepAlive(scenario);
+    }
+
+    /// <summary>
+    /// The inverse of <see cref="Collected"/>: asserts that something holds <paramref name="subject"/> right now, and
+    /// returns what.
+    /// </summary>
+    [DynamicSecurityMethod]
+    public static Leak Retained(
+        object subject,
+        [CallerArgumentExpression(nameof(subject))] string? expression = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0) =>
+        RetentionCheck.Run(new CheckSite(nameof(Retained), file, line), Subject.Of(subject, expression, nameof(subject)));
+
+    /// <summary>
+    /// Asserts that no chain of strong references leads from <paramref name="holder"/> to <paramref name="subject"/>.
+    /// Unlike <see cref="Collected"/>, it does not depend on whether optimized code still holds the holder.
+    /// </summary>
+    public static void NotRetainedBy(
+        object holder,
+        object subject,
+        [CallerArgumentExpression(nameof(holder))] string? holderExpression = null,
+        [CallerArgumentExpression(nameof(subject))] string? subjectExpression = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0) =>
+        ReferenceCheck.NotRetainedBy(new CheckSite(nameof(NotRetainedBy), file, line), holder, holderExpression, subject, subjectExpression);
+}

@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using LeakCheck.Model;
+
+namespace LeakCheck.Checking;
+
+/// <summary>Checks on the references between given objects. Roots play no part, so these neither collect nor wait.</summary>
+[StackTraceHidden]
+internal static class ReferenceCheck
+{
+    public static void NotRetainedBy(CheckSite site, object holder, string? holderExpression, object subject, string? expression)
+    {
+        if (holder is null)
+            throw new ArgumentNullException(nameof(holder), "There is no holder. Pass the object that should have let go of the subject.");
+        if (ReferenceEquals(holder, subject))
+            throw new ArgumentException("The holder and the subject are the same object. To look for a cycle, use NoRetainCycle.", nameof(holder));
+
+        Reaches(site, Question.Reaches, holder, holderExpression, subject, expression);
+    }
+
+    public static void DoesNotCapture(CheckSite site, Delegate callback, string? callbackExpression, object subject, string? expression)
+    {
+        ArgumentNullException.ThrowIfNull(callback);
+        if (ReferenceEquals(callback, subject))
+            throw new ArgumentException("The callback and the subject are the same object. To look for a cycle, use NoRetainCycle.", nameof(callback));
+
+        Reaches(site, Question.Captures, callback, callbackExpression, subject, expression);
+    }
+
+    public static void CapturesOnly(CheckSite site, Delegate callback, object[] allowed)
+    {
+        ArgumentNullException.ThrowIfNull(callback);
+        ArgumentNullException.ThrowIfNull(allowed);
+
+        // An array of a reference type passed alone becomes the params array itself, so it is allowed as well.
+        var subjects = allowed.Append(allowed).Select(value => Subject.Unchecked(value)).ToList();
+        try
+        {
+            Ask(site, Question.SurplusCaptures, callback, null, subjects);
+        }
+        finally
+        {
+            subjects.ForEach(subject => subject.Dispose());
+        }
+    }
+
+    public static void NoRetainCycle(CheckSite site, object subject, string? expression)
+    {
+        using var checkedSubject = Subject.Of(subject, expression, nameof(subject));
+        Ask(site, Question.Cycle, subject, expression, [checkedSubject]);
+    }
+
+    private static void Reaches(CheckSite site, Question question, object source, string? sourceExpression, object subject, string? expression)
+    {
+        using var checkedSubject = Subject.Of(subject, expression, nameof(subject));
+        Ask(site, question, source, sourceExpression, [checkedSubject]);
+    }
+
+    private static void Ask(CheckSite site, Question question, object source, string? sourceExpression, List<Subject> subjects)
+    {
+        var run = new CheckRun(site);
+        using var start = Subject.Unchecked(source);
+        var answer = run.Ask(new Query(question, [.. subjects.Select(subject => subject.Handle)])
+        {
+            Source = start.Handle.Handle,
+            SourceName = Expressions.AsName(sourceExpression),
+            Known = KnownReferences.Resolve(LeakOptions.Default, run.Test),
+        });
+        GC.KeepAlive(source);
+        run.Conclude(answer.Leaks);
+    }
+}

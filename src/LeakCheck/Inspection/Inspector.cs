@@ -1,0 +1,88 @@
+using LeakCheck.Checking;
+using LeakCheck.Model;
+using LeakCheck.Tracking;
+
+namespace LeakCheck.Inspection;
+
+/// <summary>The test process's side of the inspector: one resident process, one question at a time.</summary>
+internal static class Inspector
+{
+    private static readonly object Gate = new();
+    private static InspectorProcess? resident;
+
+    /// <summary>The id of the running inspector, if there is one.</summary>
+    public static int? ProcessId => resident?.Id;
+
+    /// <summary>How long the process stood still for the latest answer.</summary>
+    public static TimeSpan LastPause { get; private set; }
+
+    /// <summary>How many questions have been answered.</summary>
+    public static int Looks { get; private set; }
+
+    /// <exception cref="InspectionException">The heap could not be read.</exception>
+    public static Answer Ask(Query query, RunningTest? test)
+    {
+        using var fixture = Subject.Unchecked(test?.Fixture?.Target);
+        var carriers = query.TestHoldsSubjects ? Carriers.Live() : [];
+        try
+        {
+            query = query with
+            {
+                CallerThread = Environment.CurrentManagedThreadId,
+                Fixture = fixture.Handle.Handle,
+                Carriers = [.. carriers.Select(carrier => carrier.Handle.Handle)],
+            };
+            lock (Gate)
+                return AskUntilSteady(query);
+        }
+        finally
+        {
+            carriers.ForEach(carrier => carrier.Dispose());
+        }
+    }
+
+    private static Answer AskUntilSteady(Query query)
+    {
+        var answer = Exchange(query);
+        if (answer.Status == AnswerStatus.Busy)
+        {
+            using var pacer = new Pacer();
+            answer = Exchange(query with { PacerThread = pacer.ThreadId });
+        }
+
+        if (answer.Status != AnswerStatus.Answered)
+            throw new InspectionException($"LeakCheck could not read the heap: {answer.Error}");
+
+        LastPause = answer.Paused;
+        Looks++;
+        return answer;
+    }
+
+    private static Answer Exchange(Query query)
+    {
+        // An inspector that died between looks did no harm, so its loss fails no check.
+        if (resident is { HasExited: true })
+            Discard();
+
+        try
+        {
+            resident ??= InspectorProcess.Start();
+            var answer = resident.Exchange(query);
+            if (answer.Status == AnswerStatus.Failed)
+                Discard();
+            return answer;
+        }
+        catch
+        {
+            // Whatever interrupted the exchange, its late answer must not be taken for the next question's.
+            Discard();
+            throw;
+        }
+    }
+
+    private static void Discard()
+    {
+        resident?.Dispose();
+        resident = null;
+    }
+}
