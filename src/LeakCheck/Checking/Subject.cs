@@ -35,6 +35,9 @@ internal sealed class Subject : IDisposable
         get => handle.Target is not null;
     }
 
+    /// <summary>The object. The caller must be out of line itself, and must return before the next collection.</summary>
+    public object? Target => handle.Target;
+
     public SubjectHandle Handle => new((ulong)GCHandle.ToIntPtr(handle), Name);
 
     public string Label => LeakText.Label(Name, Type);

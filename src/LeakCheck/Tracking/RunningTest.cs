@@ -1,24 +1,72 @@
 namespace LeakCheck.Tracking;
 
-/// <summary>What a test framework hook knows about the test that is running.</summary>
+/// <summary>
+/// What a test framework hook knows about the test that is running. Execution contexts that outlive the test hold this
+/// object, so nothing in it refers strongly to the test's own objects.
+/// </summary>
 internal sealed class RunningTest(string name)
 {
     private static readonly AsyncLocal<RunningTest?> Ambient = new();
+    private static readonly List<RunningTest> Running = [];
 
-    /// <summary>Null outside a test, and in every test when no hook is installed.</summary>
+    private volatile bool ended;
+    private volatile bool overlapped;
+
+    /// <summary>
+    /// Null outside a test, and in every test when no hook is installed. A thread that inherited no test's context, such
+    /// as a dispatcher that predates the tests, belongs to the running test if that one runs alone.
+    /// </summary>
     public static RunningTest? Current
     {
-        get => Ambient.Value;
+        get => Ambient.Value is not { } inherited ? Solitary() : inherited.ended ? null : inherited;
         set => Ambient.Value = value;
     }
 
+    /// <summary>The test that started the calling work, whether or not it has ended.</summary>
+    public static RunningTest? Origin => Ambient.Value;
+
     public string Name => name;
 
-    /// <summary>Weak, because execution contexts that outlive the test hold this object.</summary>
-    public WeakReference? Fixture { get; init; }
+    /// <summary>Null until the test method is about to run, and for a static test.</summary>
+    public WeakReference? Fixture { get; set; }
 
     public IReadOnlyList<KnownLeak> KnownLeaks { get; init; } = [];
 
     /// <summary>Writes to the test's output.</summary>
     public Action<string>? Report { get; init; }
+
+    /// <summary>Whether the framework starts nothing else, not even another fixture's setup, while this test runs.</summary>
+    public bool RunsAlone { get; init; }
+
+    public Detection Detection { get; init; }
+
+    public TrackedObjects Tracked { get; } = new();
+
+    /// <summary>Whether another test has run at any moment since this one started.</summary>
+    public bool Overlapped => overlapped;
+
+    public void Start()
+    {
+        lock (Running)
+        {
+            Running.Add(this);
+            if (Running.Count > 1)
+                Running.ForEach(test => test.overlapped = true);
+        }
+
+        Current = this;
+    }
+
+    public void Stop()
+    {
+        ended = true;
+        lock (Running)
+            Running.Remove(this);
+    }
+
+    private static RunningTest? Solitary()
+    {
+        lock (Running)
+            return Running is [{ RunsAlone: true } only] ? only : null;
+    }
 }

@@ -1,0 +1,46 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using LeakCheck.Checking;
+using LeakCheck.Tracking;
+
+namespace LeakCheck;
+
+/// <summary>Registers objects for the check that ends a <c>[DetectLeaks]</c> test. Thread-safe.</summary>
+[StackTraceHidden]
+public static class Leaks
+{
+    /// <summary>
+    /// Requires <paramref name="subject"/> to be collected once the test has passed and its teardown has run, and returns
+    /// it. Call it from setup, the test, teardown, or work that they start. The compiler fills in the other parameters.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">No <c>[DetectLeaks]</c> test is running.</exception>
+    /// <exception cref="ArgumentException">The subject is null, a boxed value, or can never be collected.</exception>
+    public static T Track<T>(
+        T subject,
+        [CallerArgumentExpression(nameof(subject))] string? expression = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0)
+        where T : class
+    {
+        var test = RunningTest.Current ?? throw (RunningTest.Origin is { } origin ? TooLate(origin) : OutsideAnyTest());
+        if (test.Detection == Detection.Neither)
+        {
+            throw new InvalidOperationException(
+                $"Leaks.Track was called in {test.Name}, which has no [DetectLeaks], so nothing would check the object. "
+                + "Put [DetectLeaks] on the test, its class or the assembly.");
+        }
+
+        if (test.Detection == Detection.Detect && !test.Tracked.TryAdd(Subject.Released(subject, Expressions.AsName(expression), nameof(subject)), file, line))
+            throw TooLate(test);
+        return subject;
+    }
+
+    private static InvalidOperationException OutsideAnyTest() => new(
+        "Leaks.Track was called outside a [DetectLeaks] test, so nothing would check the object. Call it from such a test or its "
+        + "per-test setup; the attribute comes with LeakCheck.NUnit, LeakCheck.Xunit and LeakCheck.MSTest. A thread that the test "
+        + "did not start can call it only in a test that does not run in parallel.");
+
+    private static InvalidOperationException TooLate(RunningTest test) => new(
+        $"Leaks.Track was called by work that {test.Name} started, after that test ended, so nothing would check the object. "
+        + "Wait for the work before the test ends, or hand the object back to the running test and track it there.");
+}

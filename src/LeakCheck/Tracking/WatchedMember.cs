@@ -1,0 +1,98 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using LeakCheck.Checking;
+using LeakCheck.Model;
+
+namespace LeakCheck.Tracking;
+
+/// <summary>A field or property that has <see cref="MustBeCollectedAttribute"/>.</summary>
+internal sealed class WatchedMember
+{
+    private const BindingFlags Declared =
+        BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly;
+
+    private static readonly ConditionalWeakTable<Type, WatchedMember[]> ByFixture = [];
+
+    private readonly MemberInfo member;
+    private readonly bool isStatic;
+
+    private WatchedMember(MemberInfo member)
+    {
+        this.member = member;
+        isStatic = member is FieldInfo { IsStatic: true } or PropertyInfo { GetMethod.IsStatic: true };
+        var fault = member switch
+        {
+            FieldInfo { FieldType.IsValueType: true } or PropertyInfo { PropertyType.IsValueType: true } =>
+                "has a value type, so there is no object to collect. Put the attribute on a member of a reference type",
+            FieldInfo { IsInitOnly: true } or FieldInfo { IsLiteral: true } => "cannot be cleared before the check. Remove `readonly` or `const`",
+            PropertyInfo property when property.GetIndexParameters().Length > 0 =>
+                "is an indexer, so it cannot be read. Put the attribute on a field or an ordinary property",
+            PropertyInfo { CanRead: false } => "has no getter, so it cannot be read. Add one; it can be private",
+            PropertyInfo { CanWrite: false } => "has no setter, so it cannot be cleared before the check. Add one; it can be private",
+            _ => null,
+        };
+        if (fault is not null)
+            throw Fault(fault);
+    }
+
+    private string Name => MemberPattern.SourceName(member.Name);
+
+    /// <exception cref="InvalidOperationException">A member cannot be read or cleared.</exception>
+    public static IReadOnlyList<WatchedMember> Of(Type fixture) => ByFixture.GetValue(fixture, static type =>
+    [
+        .. from level in TestPlan.WithBases(type)
+           from member in level.GetFields(Declared).Concat<MemberInfo>(level.GetProperties(Declared))
+           where member.IsDefined(typeof(MustBeCollectedAttribute), inherit: false)
+           select new WatchedMember(member),
+    ]);
+
+    /// <summary>Returns a handle to the member's value, or null if it has none. The caller disposes it.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public Subject? Read(object? fixture)
+    {
+        if (fixture is null && !isStatic)
+            return null;
+
+        try
+        {
+            var value = member is FieldInfo field ? field.GetValue(fixture) : ((PropertyInfo)member).GetValue(fixture);
+            return value is null ? null : Subject.Released(value, Name, Name);
+        }
+        catch (TargetInvocationException exception)
+        {
+            throw Fault("cannot be read: its getter threw. Let it return null when there is no object", exception.InnerException);
+        }
+    }
+
+    /// <summary>Reads a member that need not be valid yet, because the test has still to assign it.</summary>
+    public Subject? TryRead(object? fixture)
+    {
+        try
+        {
+            return Read(fixture);
+        }
+        catch (Exception exception) when (exception is InvalidOperationException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    public void Clear(object? fixture)
+    {
+        if (fixture is null && !isStatic)
+            return;
+
+        try
+        {
+            (member as FieldInfo)?.SetValue(fixture, null);
+            (member as PropertyInfo)?.SetValue(fixture, null);
+        }
+        catch (TargetInvocationException exception)
+        {
+            throw Fault("cannot be cleared: its setter threw. Let it accept null", exception.InnerException);
+        }
+    }
+
+    private InvalidOperationException Fault(string fault, Exception? cause = null) =>
+        new($"[MustBeCollected] {TypeNames.Of(member.DeclaringType!)}.{Name} {fault}.", cause);
+}
