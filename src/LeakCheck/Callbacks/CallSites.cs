@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Reflection;
 using LeakCheck.Model;
 
 namespace LeakCheck.Callbacks;
@@ -20,6 +21,11 @@ internal static class CallSites
             return null;
 
         var place = file is null ? "" : $" ({TraceText.FileName(file)}:{frame.GetFileLineNumber()})";
-        return MethodName.Parse(name, method.Name).Display + place;
+        return Name(method) + place;
     }
+
+    /// <summary>Spells a method as its author knows it: <c>Editor.Close</c>, <c>lambda in Editor.Open</c>.</summary>
+    public static string Name(MethodBase method) => method.DeclaringType is { } type
+        ? MethodName.Parse(TypeName.Parse(type.ToString()), method.Name).Display
+        : "a generated method";
 }
