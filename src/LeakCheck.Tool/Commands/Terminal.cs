@@ -1,0 +1,79 @@
+using System.Diagnostics;
+using Spectre.Console;
+
+namespace LeakCheck.Tool.Commands;
+
+/// <summary>
+/// Standard output or standard error. On a terminal it has colour and a progress bar; in a pipe it is plain text that
+/// is never wrapped. Nothing that is written through it can act as markup or as an escape sequence.
+/// </summary>
+internal sealed class Terminal(TextWriter writer, IAnsiConsole? screen = null)
+{
+    private static readonly TimeSpan BetweenProgressLines = TimeSpan.FromSeconds(5);
+
+    public static Style Bad { get; } = new(Color.Red, decoration: Decoration.Bold);
+
+    public static Style Doubtful { get; } = new(Color.Olive, decoration: Decoration.Bold);
+
+    public static Style Good { get; } = new(Color.Green, decoration: Decoration.Bold);
+
+    public static Style Quiet { get; } = new(decoration: Decoration.Dim);
+
+    public TextWriter Writer => writer;
+
+    public static Terminal For(TextWriter writer, bool isRedirected) =>
+        new(writer, isRedirected ? null : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer) }));
+
+    /// <summary>Writes one line: a label in the given style, then plain text.</summary>
+    public void Line(Style style, string label, string text = "")
+    {
+        if (screen is null)
+            writer.Write(Wording.OneLine(label));
+        else
+            screen.Write(new Text(Wording.OneLine(label), style));
+        writer.WriteLine(Wording.OneLine(text));
+    }
+
+    public void Line(string text = "") => writer.WriteLine(Wording.OneLine(text));
+
+    /// <summary>Writes failure text line by line, with the reference to cut picked out.</summary>
+    public void Block(string text, string indent = "")
+    {
+        const string Cut = "← cut here";
+        foreach (var line in text.Split('\n').Select(line => (indent + line).TrimEnd()))
+        {
+            if (line.EndsWith(Cut, StringComparison.Ordinal))
+            {
+                writer.Write(Wording.OneLine(line[..^Cut.Length]));
+                Line(Bad, Cut);
+            }
+            else
+            {
+                Line(line);
+            }
+        }
+    }
+
+    public void Warn(string message) => Line(Doubtful, "warning: ", message);
+
+    public void Fail(string message) => Line(Bad, "error: ", message);
+
+    /// <summary>Runs work that reports the fraction it has done. A log gets a line every few seconds, and none for quick work.</summary>
+    public T WithProgress<T>(string activity, Func<Action<double>, T> work)
+    {
+        if (screen is { Profile.Capabilities: { Interactive: true, Ansi: true } })
+        {
+            return screen.Progress().AutoClear(true).Columns(new SpinnerColumn(), new TaskDescriptionColumn(), new ProgressBarColumn(), new ElapsedTimeColumn())
+                .Start(context =>
+                {
+                    var task = context.AddTask(Markup.Escape(Wording.OneLine(activity)), maxValue: 1).IsIndeterminate();
+                    return work(fraction => task.IsIndeterminate(false).Value = fraction);
+                });
+        }
+
+        var (done, clock) = (0.0, Stopwatch.StartNew());
+        using var timer = new Timer(
+            _ => Line(done > 0 ? $"{activity}: {done * 100:0}%" : $"{activity}: {clock.Elapsed.TotalSeconds:0} s"), null, BetweenProgressLines, BetweenProgressLines);
+        return work(fraction => done = fraction);
+    }
+}
