@@ -1,0 +1,30 @@
+using LeakCheck.Hooks;
+using LeakCheck.Tracking;
+using NUnit.Framework;
+using NUnit.Framework.Interfaces;
+using NUnit.Framework.Internal;
+
+namespace LeakCheck;
+
+/// <summary>
+/// After each test that this covers has passed and its teardown has run, everything it registered with
+/// <see cref="Leaks.Track"/> or <see cref="MustBeCollectedAttribute"/> must be collected.
+/// </summary>
+/// <param name="types">No instance of these types that is made during the test may survive it either.</param>
+[AttributeUsage(AttributeTargets.Method | AttributeTargets.Class | AttributeTargets.Assembly)]
+public sealed class DetectLeaksAttribute(params Type[] types) : Attribute, IDetectLeaks, IApplyToTest, ITestAction
+{
+    /// <summary>The types whose new instances must not survive a test.</summary>
+    public IReadOnlyList<Type> Types => types;
+
+    // The attribute hooks its own tests, so it also works in a project that lacks the assembly-wide hook.
+    ActionTargets ITestAction.Targets => ActionTargets.Suite;
+
+    void IApplyToTest.ApplyToTest(Test test) => HookedMethod.Install(test);
+
+    void ITestAction.BeforeTest(ITest test) => HookedMethod.Install(test);
+
+    void ITestAction.AfterTest(ITest test)
+    {
+    }
+}
