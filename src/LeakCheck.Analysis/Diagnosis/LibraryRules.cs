@@ -1,0 +1,79 @@
+using LeakCheck.Analysis.Tracing;
+
+namespace LeakCheck.Analysis.Diagnosis;
+
+/// <summary>Rules for libraries that keep what they are given.</summary>
+internal static class LibraryRules
+{
+    public static Finding? Rx(Trail trail, int at) => !trail.Is(at, Mechanism.Rx) ? null : trail[at + 1]?.Role == Role.Handler || trail.Passes(at, "Observer") || trail.Passes(at, "SubjectDisposable")
+        ? new Finding(
+            LeakKind.Subscription,
+            trail.Cause(at, $"is subscribed to {(trail.Of(at, "in") is { Length: > 0 } member ? $"the observable{member}" : "an observable")}"),
+            $"keep the IDisposable that Subscribe returns and dispose it when the {trail.Kept(at)} is done.",
+            at)
+        : null;
+
+    public static Finding? ChangeToken(Trail trail, int at) => trail.Is(at, Mechanism.ChangeToken) && (trail.Passes(at, "CallbackNode") || trail.Passes(at, "ChangeTracker"))
+        ? new Finding(
+            LeakKind.Subscription,
+            trail.Cause(at, $"is subscribed to changes{trail.Of(at)}"),
+            $"keep the IDisposable that OnChange or RegisterChangeCallback returns and dispose it when the {trail.Kept(at)} is done.",
+            at)
+        : null;
+
+    public static Finding? Container(Trail trail, int at)
+    {
+        if (!trail.Is(at, Mechanism.Container))
+            return null;
+
+        var service = trail.Kept(at);
+        return trail.Steps[at].Edges.Any(edge => trail.Heap.FieldsOf(edge) is [{ Name: "_disposables" }])
+            ? new Finding(
+                LeakKind.ContainerOwned,
+                trail.Cause(at, $"is a disposable service, which the container{trail.Of(at, "in")} keeps until its scope is disposed"),
+                $"resolve the {service} from a scope (CreateScope) and dispose that scope. Disposing the {service} itself does not release it.",
+                at)
+            : new Finding(
+                LeakKind.ContainerOwned,
+                trail.Cause(at, $"is a singleton or scoped service of the container{trail.Of(at, "in")}"),
+                $"give the {service} a shorter lifetime, or dispose the scope that it was resolved from.",
+                at);
+    }
+
+    public static Finding? Mock(Trail trail, int at)
+    {
+        if (trail.Steps[at].Identity != Mechanism.Mock.Id)
+            return null;
+
+        var library = trail.Steps[at].Edges.Select(edge => trail.Heap.TypeOf(edge.From)).Last(type => Mechanism.Of(type) == Mechanism.Mock).Name.Namespace.Split('.')[0];
+        var clear = library switch
+        {
+            "Moq" => "mock.Invocations.Clear()",
+            "NSubstitute" => "ClearReceivedCalls()",
+            _ => "Fake.ClearRecordedCalls(fake)",
+        };
+        return new Finding(
+            LeakKind.MockRecording,
+            trail.Cause(at, $"is kept by {library}, which remembers a mock's calls and set-ups with their arguments"),
+            $"the code under test may be innocent. Call {clear} before the check, or use a spy from LeakCheck.Spies, which keeps no arguments.",
+            at)
+        {
+            Blamed = $"calls recorded by {library}",
+        };
+    }
+
+    public static Finding? ThreadLocal(Trail trail, int at) => !trail.Is(at, Mechanism.ThreadLocal) ? null : new Finding(
+        LeakKind.ThreadStatic,
+        trail.Cause(at, $"is a thread's value of {(trail[at - 1] is { Static.IsPerThread: true } || trail.Of(at, "in") is "" ? "a ThreadLocal" : $"the ThreadLocal{trail.Of(at, "in")}")}"),
+        "set Value to null on the thread that set it, or dispose the ThreadLocal.",
+        at);
+
+    public static Finding? WeakTable(Trail trail, int at) => trail.Steps[at].Role != Role.WeakValue ? null : new Finding(
+        LeakKind.WeakTableValue,
+        trail.Cause(at, $"is the value of a weak table entry whose key, {trail.TypeAt(at - 1)}, is alive"),
+        $"remove the entry when the {trail.Kept(at)} is done. A ConditionalWeakTable holds each value for as long as its key lives.",
+        at)
+    {
+        Blamed = "weak table entry",
+    };
+}

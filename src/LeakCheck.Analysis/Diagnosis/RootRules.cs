@@ -1,0 +1,100 @@
+using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Tracing;
+
+namespace LeakCheck.Analysis.Diagnosis;
+
+/// <summary>Rules that go by where a trace starts. They apply when nothing along the way explains it.</summary>
+internal static class RootRules
+{
+    public static Finding? ThreadStatic(Trail trail) => trail.Steps[0].Static?.IsPerThread != true && trail.Root.Kind != RootKind.ThreadStatics ? null : new Finding(
+        LeakKind.ThreadStatic,
+        trail.Cause(0, $"is in {(trail.Steps[0].Reference is { } name ? $"the thread static {name}" : "a thread static")}"),
+        $"clear it in a finally block, on the thread that set it. A pooled thread outlives the {trail.Kept(0)}.",
+        0);
+
+    public static Finding? StaticCollection(Trail trail)
+    {
+        if (trail.Root.Kind != RootKind.Statics)
+            return null;
+
+        // Any other collection on the way may be exactly where its item belongs.
+        var item = trail.Is(trail.Last, Mechanism.Collection) ? trail.Last : trail.Is(1, Mechanism.Collection) ? 1 : -1;
+        if (item < 0 || trail.MemberBefore(item) is not { } member)
+            return null;
+
+        var name = trail.Steps[member].Reference;
+        return new Finding(
+            LeakKind.StaticCollection,
+            trail.Cause(item, member == 0 ? $"is in the static collection {name}" : $"is in {name}, a collection that a static keeps"),
+            $"remove the {trail.Kept(item)} from {name} when it is done. A cache needs a limit, or weak references.",
+            member)
+        {
+            Removed = item,
+        };
+    }
+
+    public static Finding? StaticField(Trail trail) => trail.Steps[0] is { Static: not null, Reference: { } name } && trail.KeepsSubject(0)
+        ? new Finding(LeakKind.StaticField, $"it is in the static {name}", $"set {name} to null when the {trail.Kept(0)} is done.", 0)
+        : null;
+
+    public static Finding? Handle(Trail trail) => trail.Steps[0].Identity != "handle" ? null : new Finding(
+        LeakKind.GCHandle,
+        trail.Cause(0, "is the target of a GCHandle that was not freed"),
+        "call Free on the handle once native code is done with it, or allocate it with GCHandleType.Weak.",
+        0)
+    {
+        Blamed = "GCHandle",
+    };
+
+    public static Finding? ImmortalKey(Trail trail) => trail.Root.Label != Root.ImmortalKey ? null : new Finding(
+        LeakKind.WeakTableValue,
+        trail.Cause(0, "is the value of a weak table entry whose key, a literal or a Type, never dies"),
+        $"remove the entry when the {trail.Kept(0)} is done.",
+        0)
+    {
+        Blamed = "weak table entry",
+    };
+
+    public static Finding? Stack(Trail trail)
+    {
+        if (trail.Root.Kind != RootKind.Stack)
+            return null;
+
+        var method = trail.Steps[0].Method?.Source.Display;
+        return trail.Root.IsBeneathTest
+            ? new Finding(LeakKind.ThreadStack, trail.Cause(0, $"is in use by {method ?? "the code"}, which completed the task that the test awaited"), "", 0) { Blamed = method }
+            : new Finding(
+                LeakKind.ThreadStack,
+                trail.Cause(0, $"is in use on another thread{(method is null ? "" : $", in {method}")}"),
+                $"stop that work when the {trail.Kept(0)} is done, and wait for it to end. If it is only slow, raise LeakOptions.Timeout.",
+                0)
+            {
+                Blamed = method,
+            };
+    }
+
+    public static Finding? OwnReference(Trail trail) => trail.Root.Kind != RootKind.Own ? null : new Finding(
+        LeakKind.HeldByTest,
+        "the test itself still refers to it",
+        trail.Root.Label == Verdict.Survey.FixtureLabel
+            ? "mark the fixture's member [MustBeCollected], which clears it before the check, or clear it yourself."
+            : "pass the object itself to LeakAssert.Collected, or create it inside LeakAssert.CollectedAfter. Unoptimized code keeps a reference even after its variable is set to null.",
+        0);
+
+    public static Finding? HeldByTest(Trail trail)
+    {
+        if (trail.Root.Kind != RootKind.Test)
+            return null;
+
+        var members = Enumerable.Range(1, trail.Last).Where(index => trail.Steps[index].Role == Role.Member).ToList();
+        return members is [var only] && trail.Steps[only].Reference is var name
+            ? new Finding(LeakKind.HeldByTest, $"it is in {name}", $"{(only < trail.Last ? "remove it from" : "clear")} {name} when the {trail.Kept(only)} is done.", only) { Removed = trail.Last }
+            : new Finding(LeakKind.HeldByTest, $"the test holds a {trail.TypeAt(0)} that refers to it", "", null);
+    }
+
+    public static Finding? Finalizer(Trail trail) => trail.Root.Kind != RootKind.FinalizerQueue ? null : new Finding(
+        LeakKind.Finalizer,
+        trail.Cause(0, "is waiting for its finalizer, which has not run"),
+        "find the finalizer that blocks the finalizer thread, or that registers its object again. Dispose should call GC.SuppressFinalize.",
+        0);
+}

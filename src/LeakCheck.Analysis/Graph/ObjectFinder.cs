@@ -1,0 +1,33 @@
+namespace LeakCheck.Analysis.Graph;
+
+/// <summary>Finds the object that an interior pointer lies in, by walking its segment from the start.</summary>
+/// <param name="graph">The heap.</param>
+/// <param name="unallocated">The start and end of each stretch that a thread has reserved and not yet filled.</param>
+internal sealed class ObjectFinder(HeapGraph graph, IReadOnlyDictionary<ulong, ulong> unallocated)
+{
+    /// <summary>The collector leaves room for the smallest object after each reserved stretch.</summary>
+    private const int ReserveWords = 3;
+
+    /// <summary>For each segment, the objects met so far and then the node where the walk goes on.</summary>
+    private readonly Dictionary<ulong, List<int>> walks = [];
+    private readonly Dictionary<int, int> gaps = unallocated
+        .Where(gap => graph.Image.SegmentOf(gap.Key) is not null)
+        .ToDictionary(gap => graph.Image.NodeAt(gap.Key), gap => (int)((gap.Value - gap.Key) >> 3) + ReserveWords);
+
+    /// <summary>Returns 0 when the pointer is not into an object, as when it points to a stack or to native memory.</summary>
+    public int Containing(ulong pointer)
+    {
+        if (graph.Image.SegmentOf(pointer) is not { } segment)
+            return 0;
+        if (!walks.TryGetValue(segment.Start, out var starts))
+            walks[segment.Start] = starts = [graph.Image.NodeAt(segment.Start)];
+
+        var target = graph.Image.NodeAt(pointer);
+        for (var node = starts[^1]; node <= target; starts.Add(node))
+            node += gaps.TryGetValue(node, out var words) ? words : (int)(graph.SizeOf(node) >> 3);
+
+        var index = starts.BinarySearch(target);
+        var found = starts[index >= 0 ? index : ~index - 1];
+        return gaps.ContainsKey(found) ? 0 : found;
+    }
+}

@@ -1,0 +1,89 @@
+using System.Runtime.InteropServices;
+using LeakCheck.Analysis.Graph;
+
+namespace LeakCheck.Analysis.Runtime;
+
+/// <summary>Answers questions about the target through the DAC, and keeps the answers that cannot change.</summary>
+internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
+{
+    private const int MostFrames = 100_000;
+    private const int LongestString = 4096;
+    private const int InterfaceCountOffset = 14;
+    private const int InterfaceMapOffset = 56;
+
+    private readonly DacServices dac = types.Dac;
+    private readonly StaticNames statics = new(types);
+
+    /// <summary>Code that can unload, as a dynamic method's can, may leave its address to other code.</summary>
+    private readonly Dictionary<ulong, HeapMethod?> transientMethods = [];
+    private readonly Dictionary<ulong, HeapMethod> methods = [];
+
+    public TypeCatalog Types => types;
+
+    public void ForgetTransient()
+    {
+        types.ForgetTransient();
+        transientMethods.Clear();
+    }
+
+    public ulong ReadWord(ulong address) => dac.Reader.ReadPointer(address);
+
+    public string? ReadString(ulong address)
+    {
+        if (address == 0)
+            return null;
+
+        var text = new char[Math.Clamp(dac.Reader.Read<int>(address + 8), 0, LongestString)];
+        return new string(text, 0, dac.Reader.Read(address + 12, MemoryMarshal.AsBytes(text.AsSpan())) / 2);
+    }
+
+    public HeapMethod? MethodAt(ulong code)
+    {
+        if (code == 0)
+            return null;
+        if (methods.TryGetValue(code, out var method) || transientMethods.TryGetValue(code, out method))
+            return method;
+
+        var handle = dac.Methods.GetMethodHandleByInstructionPointer(code);
+        if (handle != 0 && types.Find(dac.Methods.GetMethodHandleContainingType(handle)) is { } owner
+            && dac.Methods.GetMethodInfo(handle, out var info) && owner.Module?.Code?.Method(info.Token) is { } found)
+        {
+            method = new HeapMethod(owner, found.Name, found);
+
+            // A generic method's code belongs to the loader of its type arguments, whatever its own type's is.
+            if (owner.LoaderHandle == 0 && !found.IsGeneric)
+                return methods[code] = method;
+        }
+
+        return transientMethods[code] = method;
+    }
+
+    public IEnumerable<HeapMethod> FramesOf(HeapThread thread) =>
+        dac.Threads.EnumerateStackTrace(thread.SystemId, includeContext: false, MostFrames, traceErrors: false)
+            .Where(frame => !frame.IsInternalFrame).Select(frame => MethodAt(frame.InstructionPointer)).OfType<HeapMethod>();
+
+    public StaticField? StaticAt(ulong slot, IReadOnlyList<HeapThread> threads) => statics.At(slot, threads);
+
+    public IEnumerable<(ulong Context, ulong Loader)> LoadContexts() => types.Modules.All()
+        .Where(module => module.IsCollectible)
+        .SelectMany(module => dac.Modules.EnumerateTypeDefMap(module.Info.Address).Where(type => type.MethodTable != 0).Take(1))
+        .Select(type => (dac.Types.GetAssemblyLoadContextAddress(type.MethodTable), ReadWord(dac.Types.GetLoaderAllocatorHandle(type.MethodTable))))
+        .Distinct();
+
+    public IEnumerable<ulong> FinalizerQueue()
+    {
+        // The queue is cut into a part for each generation, then the objects that are due: critical ones, and the rest.
+        foreach (var bounds in dac.Heap.EnumerateSubHeaps().Select(heap => heap.FinalizationPointers).Where(bounds => bounds.Length >= 3))
+        {
+            for (var slot = bounds[^3]; slot < bounds[^1]; slot += 8)
+                yield return ReadWord(slot);
+        }
+    }
+
+    public IEnumerable<HeapType> InterfacesOf(HeapType type)
+    {
+        var map = ReadWord(type.MethodTable + InterfaceMapOffset);
+        return Enumerable.Range(0, dac.Reader.Read<ushort>(type.MethodTable + InterfaceCountOffset))
+            .Select(i => types.Find(ReadWord(map + (8 * (ulong)i)))).OfType<HeapType>();
+    }
+}

@@ -1,0 +1,158 @@
+using System.Collections.Immutable;
+using System.Reflection.Emit;
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+
+namespace LeakCheck.Analysis.Symbols;
+
+/// <summary>The two questions that only a method's instructions can answer.</summary>
+internal static class MethodBodies
+{
+    private static readonly Dictionary<short, OperandType> Operands =
+        typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToDictionary(code => code.Value, code => code.OperandType);
+
+    /// <summary>
+    /// Whether a lambda uses a captured variable, itself or through the lambdas, local functions and state machines
+    /// inside it. Members are matched by name, so a doubt counts as a use; so does a body that cannot be read.
+    /// </summary>
+    public static bool Uses(MethodCode lambda, string variable)
+    {
+        var generated = Generated(lambda.Type.Owner).ToList();
+        var seen = new HashSet<MethodCode> { lambda };
+        var queue = new Queue<MethodCode>(seen);
+        while (queue.TryDequeue(out var method))
+        {
+            if (MembersUsedBy(method) is not { } members)
+                return true;
+
+            var names = members.Select(member => member.Name).ToHashSet();
+            var machine = $"<{method.Name}>d";
+
+            // A state machine calls its reference to the closure <>4__this too, and the method that starts it only sets that.
+            if (members.Exists(member => member.Name == variable && (variable != "<>4__this" || member.Owner is null || member.Owner.Name.StartsWith("<>c", StringComparison.Ordinal))))
+                return true;
+            foreach (var next in generated.Where(m => (m.Name.StartsWith('<') && names.Contains(m.Name)) || m.Type.Name.StartsWith(machine, StringComparison.Ordinal)).Where(seen.Add))
+                queue.Enqueue(next);
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// Whether an array in this method's frame may be a <c>params</c> array: the method takes one, or it passes one and
+    /// has no array variable of its own.
+    /// </summary>
+    public static bool MayHoldParamsArray(MethodCode method)
+    {
+        if (EndsInArray(method.Definition.DecodeSignature(ArrayShapes.Instance, 0)))
+            return true;
+
+        var metadata = method.Module.Metadata;
+        if (method.Module.Body(method.Definition) is { LocalSignature.IsNil: false } body
+            && metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(ArrayShapes.Instance, 0).Contains(Shape.ArrayOfReferences))
+        {
+            return false;
+        }
+
+        return MembersUsedBy(method)?.Exists(member => member.Signature is { } signature && EndsInArray(signature)) ?? true;
+    }
+
+    private static bool EndsInArray(MethodSignature<Shape> signature) => signature.ParameterTypes is [.., Shape.ArrayOfReferences];
+
+    private static IEnumerable<MethodCode> Generated(TypeMetadata type) => type.Methods.Concat(type.Nested.Where(nested => nested.IsGenerated).SelectMany(Generated));
+
+    private static List<Member>? MembersUsedBy(MethodCode method)
+    {
+        if (method.Module.Body(method.Definition) is not { } body)
+            return null;
+
+        var members = new List<Member>();
+        for (var il = body.GetILReader(); il.RemainingBytes > 0;)
+        {
+            var first = il.ReadByte();
+            var operand = Operands[first == 0xFE ? (short)(0xFE00 | il.ReadByte()) : first];
+            if (operand is OperandType.InlineField or OperandType.InlineMethod)
+            {
+                members.Add(Describe(method.Module, MetadataTokens.EntityHandle(il.ReadInt32())));
+                continue;
+            }
+
+            var size = operand switch
+            {
+                OperandType.InlineNone => 0,
+                OperandType.ShortInlineBrTarget or OperandType.ShortInlineI or OperandType.ShortInlineVar => 1,
+                OperandType.InlineVar => 2,
+                OperandType.InlineI8 or OperandType.InlineR => 8,
+                OperandType.InlineSwitch => 4 * il.ReadInt32(),
+                _ => 4,
+            };
+            il.Offset += size;
+        }
+
+        return members;
+    }
+
+    private static Member Describe(ModuleCode module, EntityHandle handle)
+    {
+        var metadata = module.Metadata;
+        switch (handle.Kind)
+        {
+            case HandleKind.MethodSpecification:
+                return Describe(module, metadata.GetMethodSpecification((MethodSpecificationHandle)handle).Method);
+            case HandleKind.FieldDefinition:
+                var field = metadata.GetFieldDefinition((FieldDefinitionHandle)handle);
+                return new Member(metadata.GetString(field.Name), module.Type(field.GetDeclaringType()), null);
+            case HandleKind.MethodDefinition:
+                var method = metadata.GetMethodDefinition((MethodDefinitionHandle)handle);
+                return new Member(metadata.GetString(method.Name), null, method.DecodeSignature(ArrayShapes.Instance, 0));
+            default:
+                var member = metadata.GetMemberReference((MemberReferenceHandle)handle);
+                return new Member(metadata.GetString(member.Name), null, member.GetKind() == MemberReferenceKind.Method ? member.DecodeMethodSignature(ArrayShapes.Instance, 0) : null);
+        }
+    }
+
+    private enum Shape
+    {
+        Value,
+        Reference,
+        ArrayOfReferences,
+    }
+
+    private sealed record Member(string Name, TypeMetadata? Owner, MethodSignature<Shape>? Signature);
+
+    /// <summary>Reduces a type in a signature to whether it is an array that could hold a subject.</summary>
+    private sealed class ArrayShapes : ISignatureTypeProvider<Shape, int>
+    {
+        public static readonly ArrayShapes Instance = new();
+
+        public Shape GetSZArrayType(Shape elementType) => elementType == Shape.Value ? Shape.Reference : Shape.ArrayOfReferences;
+
+        public Shape GetPrimitiveType(PrimitiveTypeCode typeCode) => typeCode == PrimitiveTypeCode.Object ? Shape.Reference : Shape.Value;
+
+        public Shape GetTypeFromDefinition(MetadataReader reader, TypeDefinitionHandle handle, byte rawTypeKind) => Of(rawTypeKind);
+
+        public Shape GetTypeFromReference(MetadataReader reader, TypeReferenceHandle handle, byte rawTypeKind) => Of(rawTypeKind);
+
+        public Shape GetTypeFromSpecification(MetadataReader reader, int genericContext, TypeSpecificationHandle handle, byte rawTypeKind) => Shape.Reference;
+
+        public Shape GetGenericInstantiation(Shape genericType, ImmutableArray<Shape> typeArguments) => genericType;
+
+        public Shape GetGenericMethodParameter(int genericContext, int index) => Shape.Reference;
+
+        public Shape GetGenericTypeParameter(int genericContext, int index) => Shape.Reference;
+
+        public Shape GetModifiedType(Shape modifier, Shape unmodifiedType, bool isRequired) => unmodifiedType;
+
+        public Shape GetPinnedType(Shape elementType) => elementType;
+
+        public Shape GetArrayType(Shape elementType, ArrayShape shape) => Shape.Reference;
+
+        public Shape GetByReferenceType(Shape elementType) => Shape.Value;
+
+        public Shape GetPointerType(Shape elementType) => Shape.Value;
+
+        public Shape GetFunctionPointerType(MethodSignature<Shape> signature) => Shape.Value;
+
+        private static Shape Of(byte rawTypeKind) => rawTypeKind == (byte)SignatureTypeKind.ValueType ? Shape.Value : Shape.Reference;
+    }
+}

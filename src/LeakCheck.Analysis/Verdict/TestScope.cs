@@ -1,0 +1,128 @@
+using LeakCheck.Analysis.Graph;
+
+namespace LeakCheck.Analysis.Verdict;
+
+/// <summary>
+/// What "the test" is on this heap: the frames of the thread that asks and of the threads that wait for it, and the
+/// <c>async</c> methods that are running it or awaiting it.
+/// </summary>
+internal sealed class TestScope
+{
+    private readonly Snapshot heap;
+    private readonly AwaitChain chain;
+
+    public TestScope(Snapshot heap, int callerThread, int fixture)
+    {
+        this.heap = heap;
+        chain = new AwaitChain(heap);
+        Fixtures = new Fixtures(heap, this, fixture);
+
+        var others = heap.Threads.ToList();
+        for (var thread = others.Find(t => t.Id == callerThread); thread is not null; thread = others.Find(WaitsForTest))
+        {
+            others.Remove(thread);
+            Threads.Add(thread);
+            Claim(thread);
+        }
+
+        chain.Methods.ForEach(Own);
+        ForeignSlots.AddRange(others.SelectMany(thread => thread.Slots));
+    }
+
+    /// <summary>The asking thread first.</summary>
+    public List<HeapThread> Threads { get; } = [];
+
+    public Fixtures Fixtures { get; }
+
+    /// <summary>The test's stack slots.</summary>
+    public List<Root> Slots { get; } = [];
+
+    /// <summary>The stack slots that are not the test's, and so hold what they refer to.</summary>
+    public List<Root> ForeignSlots { get; } = [];
+
+    /// <summary>State machines and tasks whose fields are the test's own variables, whoever else refers to them.</summary>
+    public HashSet<int> Owned { get; } = [];
+
+    /// <summary>Boxes of finished methods that the test resumed on top of. They drop their variables once it unwinds.</summary>
+    public HashSet<int> Spent { get; } = [];
+
+    /// <summary>Tasks that a test thread is executing, which the runtime notes in a thread static until they return.</summary>
+    public HashSet<int> Executing { get; } = [];
+
+    public IEnumerable<StateMachine> AwaitingMethods => chain.Methods;
+
+    /// <summary>
+    /// Sorts a thread's slots. Beneath the newest method that has resumed after an <c>await</c> lies whatever completed
+    /// the awaited task. That may be the code under test, in a loop that never ends, so it is not the test's.
+    /// </summary>
+    private void Claim(HeapThread thread)
+    {
+        var beneath = false;
+        foreach (var frame in Frames(thread))
+        {
+            var method = heap.Runtime.MethodAt(frame[0].Code);
+            var machine = method?.Name != "MoveNext" ? null
+                : frame.Select(slot => StateMachine.In(heap, slot.Node)).FirstOrDefault(found => found?.Type.Code == method.Owner.Code);
+            var task = method?.Name != "ExecuteWithThreadLocal" ? 0 : frame.Find(slot => heap.TypeOf(slot.Node).Shape == Shape.Task)?.Node ?? 0;
+            var isRunningTask = task != 0 && Executing.Add(task) && !StateMachine.IsFinishedTask(heap, task);
+            var box = machine?.Box(heap) ?? 0;
+
+            var foreign = beneath && machine?.IsFinished != true && (isRunningTask ? IsForeign(thread, ActionOf(task)) : IsForeign(thread, method));
+            (foreign ? ForeignSlots : Slots).AddRange(frame.Select(slot => slot with { IsBeneathTest = beneath && (foreign || method?.Owner.Origin is null or Origin.Library) }));
+            beneath |= box != 0;
+            if (foreign)
+                continue;
+
+            if (machine is { IsFinished: false })
+            {
+                Own(machine);
+                if (box != 0)
+                    chain.Follow(box);
+            }
+            else if (isRunningTask)
+            {
+                Owned.Add(task);
+                chain.Follow(task);
+            }
+
+            foreach (var slot in frame.Where(slot => heap.TypeOf(slot.Node).Shape == Shape.AsyncBox && method?.Name == "MoveNext" && StateMachine.In(heap, slot.Node)?.IsFinished == true))
+                Spent.Add(slot.Node);
+        }
+    }
+
+    private static IEnumerable<List<Root>> Frames(HeapThread thread)
+    {
+        for (int start = 0, end; start < thread.Slots.Count; start = end)
+        {
+            for (end = start + 1; end < thread.Slots.Count && thread.Slots[end].Code == thread.Slots[start].Code;)
+                end++;
+            yield return thread.Slots[start..end];
+        }
+    }
+
+    private HeapMethod? ActionOf(int task) => heap.Runtime.MethodAt(heap.WordField(heap.ObjectField(task, "m_action"), "_methodPtr"));
+
+    /// <summary>The user's code that the test did not call, as it does call a message loop of its own.</summary>
+    private bool IsForeign(HeapThread thread, HeapMethod? method)
+    {
+        if (method is not { Owner: { Origin: Origin.User, Code: { } code } } || TestFrameworks.IsTestClass(code))
+            return false;
+
+        return !heap.Runtime.FramesOf(thread).SkipWhile(frame => frame.Code != method.Code)
+            .Any(frame => frame.Owner is { Origin: Origin.User, Code: { } caller } && TestFrameworks.IsTestClass(caller));
+    }
+
+    private void Own(StateMachine machine)
+    {
+        Owned.Add(machine.Node);
+        if (machine.Box(heap) is var box and not 0)
+            Owned.Add(box);
+    }
+
+    private bool WaitsForTest(HeapThread thread) =>
+        thread.Slots.Exists(slot => chain.Signals.Contains(slot.Node))
+        || (thread.Slots.Take(8).Any(IsTestThread) && heap.Runtime.FramesOf(thread).Take(4).Any(frame => frame is { Name: "Join", Owner.Name.Definition: "System.Threading.Thread" }));
+
+    private bool IsTestThread(Root slot) =>
+        heap.TypeOf(slot.Node).Name.Definition == "System.Threading.Thread" && Threads.Exists(thread => thread.Id == heap.Int32Field(slot.Node, "_managedThreadId"));
+}
