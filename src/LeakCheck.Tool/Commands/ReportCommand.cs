@@ -74,7 +74,7 @@ internal sealed class ReportCommand : ToolCommand
         var nights = arguments.GetValue(history) is { } folder ? new HistoryFolder(folder) : null;
         var report = Comparison.Of(night, accepted, nights?.ReadBefore(night));
         if (night.Checks > 0)
-            nights?.Write(report.ForHistory());
+            nights?.Write(report.Totals(), report.OpenLeaks());
         return report;
     }
 }

@@ -1,13 +1,14 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using Spectre.Console;
 
 namespace LeakCheck.Tool.Commands;
 
 /// <summary>
 /// Standard output or standard error. On a terminal it has colour and a progress bar; in a pipe it is plain text that
-/// is never wrapped. Nothing that is written through it can act as markup or as an escape sequence.
+/// is never wrapped. Nothing that is written through it can act as markup, an escape sequence or a CI command.
 /// </summary>
-internal sealed class Terminal(TextWriter writer, IAnsiConsole? screen = null)
+internal sealed partial class Terminal(TextWriter writer, IAnsiConsole? screen = null)
 {
     private static readonly TimeSpan BetweenProgressLines = TimeSpan.FromSeconds(5);
 
@@ -28,13 +29,13 @@ internal sealed class Terminal(TextWriter writer, IAnsiConsole? screen = null)
     public void Line(Style style, string label, string text = "")
     {
         if (screen is null)
-            writer.Write(Wording.OneLine(label));
+            writer.Write(Inert(label));
         else
-            screen.Write(new Text(Wording.OneLine(label), style));
-        writer.WriteLine(Wording.OneLine(text));
+            screen.Write(new Text(Inert(label), style));
+        writer.WriteLine(Inert(text));
     }
 
-    public void Line(string text = "") => writer.WriteLine(Wording.OneLine(text));
+    public void Line(string text = "") => writer.WriteLine(Inert(text));
 
     /// <summary>Writes failure text line by line, with the reference to cut picked out.</summary>
     public void Block(string text, string indent = "")
@@ -44,7 +45,7 @@ internal sealed class Terminal(TextWriter writer, IAnsiConsole? screen = null)
         {
             if (line.EndsWith(Cut, StringComparison.Ordinal))
             {
-                writer.Write(Wording.OneLine(line[..^Cut.Length]));
+                writer.Write(Inert(line[..^Cut.Length]));
                 Line(Bad, Cut);
             }
             else
@@ -66,7 +67,7 @@ internal sealed class Terminal(TextWriter writer, IAnsiConsole? screen = null)
             return screen.Progress().AutoClear(true).Columns(new SpinnerColumn(), new TaskDescriptionColumn(), new ProgressBarColumn(), new ElapsedTimeColumn())
                 .Start(context =>
                 {
-                    var task = context.AddTask(Markup.Escape(Wording.OneLine(activity)), maxValue: 1).IsIndeterminate();
+                    var task = context.AddTask(Markup.Escape(Inert(activity)), maxValue: 1).IsIndeterminate();
                     return work(fraction => task.IsIndeterminate(false).Value = fraction);
                 });
         }
@@ -76,4 +77,10 @@ internal sealed class Terminal(TextWriter writer, IAnsiConsole? screen = null)
             _ => Line(done > 0 ? $"{activity}: {done * 100:0}%" : $"{activity}: {clock.Elapsed.TotalSeconds:0} s"), null, BetweenProgressLines, BetweenProgressLines);
         return work(fraction => done = fraction);
     }
+
+    private static string Inert(string text) => CommandStart().Replace(Wording.OneLine(text), start => $"\\u{(int)start.Value[0]:x4}");
+
+    /// <summary>GitHub Actions, Azure Pipelines and TeamCity take orders from a job's log.</summary>
+    [GeneratedRegex(@"(?<=^\s*):(?=:)|#(?=#\w*\[)")]
+    private static partial Regex CommandStart();
 }

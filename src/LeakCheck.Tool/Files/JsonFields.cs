@@ -56,7 +56,18 @@ internal static class JsonFields
     public static string NewerVersion(string what, double version, int known) =>
         $"{what} has format version {version}, and this leakcheck reads up to version {known}. Update it with: dotnet tool update LeakCheck.Tool";
 
-    private static JsonElement? Field(this JsonElement owner, string key) => owner.ValueKind != JsonValueKind.Object
-        ? throw new FormatException($"expected an object with \"{key}\".")
-        : owner.TryGetProperty(key, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+    private static JsonElement? Field(this JsonElement owner, string key)
+    {
+        if (owner.ValueKind != JsonValueKind.Object)
+            throw new FormatException($"expected an object with \"{key}\".");
+
+        try
+        {
+            return owner.TryGetProperty(key, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+        }
+        catch (InvalidOperationException)
+        {
+            throw new FormatException("a key is not valid Unicode.");
+        }
+    }
 }

@@ -3,10 +3,12 @@ namespace LeakCheck.Tool.Files;
 /// <summary>The most that the tool reads. <c>docs/reports.md</c> states the same figures.</summary>
 internal static class Limits
 {
-    public const long ResultsFileBytes = 4L << 30;
+    /// <summary>For a results file, or the open leaks of a night in the history.</summary>
+    public const long StreamedFileBytes = 4L << 30;
+
     public const int RecordBytes = 16 << 20;
 
-    /// <summary>For a baseline or one night of history, which are read whole.</summary>
+    /// <summary>For a baseline or the totals of a night, which are read whole.</summary>
     public const int DocumentBytes = 64 << 20;
 
     public const int JsonDepth = 16;

@@ -11,12 +11,13 @@ internal sealed record Past(IReadOnlyList<PastNight> Nights, IReadOnlyList<OpenL
     public static Past None { get; } = new([], []);
 }
 
-/// <summary>A folder with one file for each night, named so that they sort by time.</summary>
+/// <summary>A folder with two files for each night, named so that they sort by time: its totals, and its open leaks.</summary>
+/// <remarks>Each night carries the open leaks forward, so of those large files only the latest is read.</remarks>
 internal sealed class HistoryFolder(string folder)
 {
-    public const int NightsInTrend = 30;
-
-    private const string Pattern = "night-*.json";
+    private const int NightsInTrend = 30;
+    private const string Totals = "night-";
+    private const string Leaks = "leaks-";
 
     /// <summary>Earlier reports of the night in hand, perhaps made before every shard had finished.</summary>
     private readonly List<string> superseded = [];
@@ -29,53 +30,73 @@ internal sealed class HistoryFolder(string folder)
             return Past.None;
 
         var runs = night.Runs.Select(run => run.Id).ToHashSet();
-        var earlier = new List<(string Path, PastNight Night)>();
-        foreach (var path in Directory.EnumerateFiles(folder, Pattern).OrderDescending(StringComparer.Ordinal))
+        var stamps = Directory.EnumerateFiles(folder, $"{Totals}*.json").Select(path => Path.GetFileNameWithoutExtension(path)[Totals.Length..]);
+        var earlier = new List<(string Stamp, PastNight Night)>();
+        foreach (var stamp in stamps.OrderDescending(StringComparer.Ordinal))
         {
-            var past = Read(path, HistoryJson.Default.PastNight);
+            var past = Read(Totals, stamp, ParseTotals);
             if (past.Runs.Any(runs.Contains))
-                superseded.Add(path);
+                superseded.Add(stamp);
             else if (past.Time <= night.Time)
-                earlier.Insert(0, (path, past));
+                earlier.Insert(0, (stamp, past));
             if (earlier.Count == NightsInTrend - 1)
                 break;
         }
 
-        return earlier.Count == 0
-            ? Past.None
-            : new Past([.. earlier.Select(each => each.Night)], Read(earlier[^1].Path, HistoryJson.Default.PastNightWithLeaks).Open);
+        return earlier.Count == 0 ? Past.None : new Past([.. earlier.Select(each => each.Night)], Read(Leaks, earlier[^1].Stamp, ParseLeaks));
     }
 
-    public void Write(PastNightWithLeaks night)
+    /// <summary>A night exists once its totals do, so they are written last and deleted first.</summary>
+    public void Write(PastNight night, IReadOnlyList<OpenLeak> open)
     {
-        var path = Path.Combine(folder, Pattern.Replace("*", $"{night.Time.UtcDateTime:yyyyMMdd-HHmmss-fff}-{Signatures.Of(night.Runs)}", StringComparison.Ordinal));
-        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, night, HistoryJson.Default.PastNightWithLeaks));
-        foreach (var old in superseded.Where(old => old != path))
-            File.Delete(old);
+        var stamp = $"{night.Time.UtcDateTime:yyyyMMdd-HHmmss-fff}-{Signatures.Of(night.Runs)}";
+        Write(PathOf(Leaks, stamp), open, HistoryJson.Default.IReadOnlyListOpenLeak);
+        Write(PathOf(Totals, stamp), night, HistoryJson.Default.PastNight);
+        foreach (var old in superseded.Where(old => old != stamp))
+        {
+            File.Delete(PathOf(Totals, old));
+            File.Delete(PathOf(Leaks, old));
+        }
     }
 
-    private static T Read<T>(string path, JsonTypeInfo<T> type)
-        where T : PastNight
+    private static void Write<T>(string path, T value, JsonTypeInfo<T> type) => AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, value, type));
+
+    private static PastNight ParseTotals(string path)
     {
-        const string Remedy = " Delete the file to go on without that night.";
+        using var document = JsonDocument.Parse(TextFile.ReadAsUtf8(path), new JsonDocumentOptions { MaxDepth = Limits.JsonDepth });
+        if (document.RootElement.Number("version", int.MaxValue) is { } version and > PastNight.CurrentVersion)
+            throw InputException.At(path, 1, JsonFields.NewerVersion("the file", version, PastNight.CurrentVersion));
+
+        return document.Deserialize(HistoryJson.Default.PastNight) is { Runs: not null, New: >= 0, Known: >= 0, Fixed: >= 0 } night
+            ? night
+            : throw new FormatException("a value is null or negative.");
+    }
+
+    private static IReadOnlyList<OpenLeak> ParseLeaks(string path)
+    {
+        Limits.Require(new FileInfo(path), path, Limits.StreamedFileBytes);
+        using var stream = File.OpenRead(path);
+        var leaks = JsonSerializer.Deserialize(stream, HistoryJson.Default.IReadOnlyListOpenLeak);
+        return leaks?.All(leak => leak is { Signature: not null, Title: not null, Tests: not null }) == true ? leaks : throw new FormatException("a value is null.");
+    }
+
+    private string PathOf(string kind, string stamp) => Path.Combine(folder, $"{kind}{stamp}.json");
+
+    private T Read<T>(string kind, string stamp, Func<string, T> parse)
+    {
+        var path = PathOf(kind, stamp);
+        var remedy = $" Delete {Path.GetFileName(PathOf(Totals, stamp))} to go on without that night.";
         try
         {
-            using var document = JsonDocument.Parse(TextFile.ReadAsUtf8(path), new JsonDocumentOptions { MaxDepth = Limits.JsonDepth });
-            if (document.RootElement.Number("version", int.MaxValue) is { } version and > PastNight.CurrentVersion)
-                throw InputException.At(path, 1, JsonFields.NewerVersion("the file", version, PastNight.CurrentVersion));
-
-            var night = document.Deserialize(type)!;
-            var isWhole = night is { Runs: not null, New: >= 0, Known: >= 0, Fixed: >= 0 }
-                && (night is not PastNightWithLeaks whole || whole.Open?.All(leak => leak is { Signature: not null, Title: not null, Tests: not null }) == true);
-            return isWhole ? night : throw new FormatException("a value is null or negative.");
+            return File.Exists(path) ? parse(path) : throw new InputException($"{path} is missing.{remedy}");
         }
         catch (JsonException exception)
         {
-            throw InputException.At(path, (exception.LineNumber ?? 0) + 1, exception.Complaint() + Remedy);
+            throw InputException.At(path, (exception.LineNumber ?? 0) + 1, exception.Complaint() + remedy);
         }
         catch (FormatException exception)
         {
-            throw InputException.At(path, 1, exception.Message + Remedy);
+            throw InputException.At(path, 1, exception.Message + remedy);
         }
     }
 }

@@ -1,13 +1,13 @@
 using System.Text.Json.Serialization;
+using LeakCheck.Tool.Files;
 
 namespace LeakCheck.Tool.History;
 
-/// <summary>One file of the history folder, less its open leaks: a point of the trend.</summary>
-internal record PastNight
+/// <summary>The totals of one night: a point of the trend.</summary>
+internal sealed record PastNight
 {
     public const int CurrentVersion = 1;
 
-    [JsonPropertyOrder(-1)]
     public required int Version { get; init; }
 
     public required DateTimeOffset Time { get; init; }
@@ -26,13 +26,6 @@ internal record PastNight
     public required bool Incomplete { get; init; }
 }
 
-/// <summary>A whole file of the history folder. Each carries the open leaks forward, so only the latest is read whole.</summary>
-internal sealed record PastNightWithLeaks : PastNight
-{
-    [JsonPropertyOrder(1)]
-    public required IReadOnlyList<OpenLeak> Open { get; init; }
-}
-
 /// <summary>A leak that was seen and has not been shown to be fixed.</summary>
 internal sealed record OpenLeak
 {
@@ -48,7 +41,7 @@ internal sealed record OpenLeak
     public required IReadOnlyDictionary<string, int> Tests { get; init; }
 }
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true)]
-[JsonSerializable(typeof(PastNightWithLeaks))]
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, MaxDepth = Limits.JsonDepth)]
+[JsonSerializable(typeof(IReadOnlyList<OpenLeak>))]
 [JsonSerializable(typeof(PastNight))]
 internal sealed partial class HistoryJson : JsonSerializerContext;

@@ -24,7 +24,7 @@ internal sealed class PageView(Report report)
 
     public IReadOnlyList<string> Warnings => report.Night.Warnings;
 
-    public TrendChart? Trend { get; } = report.Earlier is { } earlier && report.Night.Checks > 0 ? new([.. earlier, report.ForHistory()]) : null;
+    public TrendChart? Trend { get; } = report.Earlier is { } earlier && report.Night.Checks > 0 ? new([.. earlier, report.Totals()]) : null;
 
     public IReadOnlyList<object> Groups { get; } =
     [

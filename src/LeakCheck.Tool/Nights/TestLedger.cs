@@ -33,9 +33,9 @@ internal sealed class TestLedger
     public bool Clears(IReadOnlyDictionary<string, int> shownBy) => shownBy.Count > 0 && shownBy.All(test => Reached(test.Key, test.Value));
 
     /// <summary>The tests that show a leak as far as anyone knows: tonight's, and the earlier ones that did not get to look.</summary>
-    public SortedDictionary<string, int> StillShowing(IReadOnlyDictionary<string, int>? earlier, Finding? tonight)
+    public Dictionary<string, int> StillShowing(IReadOnlyDictionary<string, int>? earlier, Finding? tonight)
     {
-        var tests = new SortedDictionary<string, int>(StringComparer.Ordinal);
+        var tests = new Dictionary<string, int>(tonight?.Sightings.Count ?? 0);
         foreach (var (test, ordinal) in earlier?.Where(test => !Reached(test.Key, test.Value)) ?? [])
             tests[test] = ordinal;
         foreach (var sighting in tonight?.Sightings ?? [])

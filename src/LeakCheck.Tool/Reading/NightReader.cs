@@ -57,8 +57,8 @@ internal static class NightReader
 
         foreach (var (folder, _) in found.Where(each => !each.Shards.Exists(shard => withChecks.Contains(shard.Path))))
         {
-            night.Problems.Add($"There are no results in {folder}. Check that the tests ran, and that {ResultsFormat.FolderVariable} "
-                + "held the absolute path of that folder.");
+            night.Problems.Add((Path.Exists(folder) ? $"There are no results in {folder}." : $"The results folder {folder} does not exist.")
+                + $" Check that the tests ran, and that {ResultsFormat.FolderVariable} held the absolute path of that folder.");
         }
 
         night.End();

@@ -23,10 +23,8 @@ internal static class Shards
     {
         if (File.Exists(folder))
             return [Measure(folder)];
-        if (!Directory.Exists(folder))
-            throw new InputException($"The results folder {folder} does not exist.");
 
-        return [.. Directory.EnumerateFiles(folder, "*" + ResultsFormat.Extension, Everywhere).Select(Measure)];
+        return Directory.Exists(folder) ? [.. Directory.EnumerateFiles(folder, "*" + ResultsFormat.Extension, Everywhere).Select(Measure)] : [];
     }
 
     /// <summary>Throws unless <paramref name="copy"/> is <paramref name="original"/> or an earlier state of it.</summary>
@@ -49,7 +47,7 @@ internal static class Shards
     {
         var file = new FileInfo(path);
         file = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
-        Limits.Require(file, path, Limits.ResultsFileBytes);
+        Limits.Require(file, path, Limits.StreamedFileBytes);
         return new Shard(path, file.Length);
     }
 }

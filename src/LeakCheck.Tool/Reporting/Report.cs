@@ -49,7 +49,7 @@ internal sealed record Report(Night Night, IReadOnlyList<ReportedLeak> Leaks, IR
 
     public IEnumerable<ReportedLeak> With(Standing standing) => Leaks.Where(leak => leak.Standing == standing);
 
-    public PastNightWithLeaks ForHistory() => new()
+    public PastNight Totals() => new()
     {
         Version = PastNight.CurrentVersion,
         Time = Night.Time,
@@ -59,16 +59,18 @@ internal sealed record Report(Night Night, IReadOnlyList<ReportedLeak> Leaks, IR
         Known = With(Standing.Known).Count(),
         Fixed = With(Standing.Fixed).Count(),
         Incomplete = IsIncomplete,
-        Open =
-        [
-            .. Leaks.Where(leak => leak is { Standing: not Standing.Fixed, LastSeen: not null }).Select(leak => new OpenLeak
-            {
-                Signature = leak.Signature,
-                Title = leak.Title,
-                FirstSeen = leak.FirstSeen ?? leak.LastSeen!.Value,
-                LastSeen = leak.LastSeen!.Value,
-                Tests = leak.Tests,
-            }),
-        ],
     };
+
+    /// <summary>What the next night needs in order to tell that a leak is fixed, and when it began.</summary>
+    public IReadOnlyList<OpenLeak> OpenLeaks() =>
+    [
+        .. Leaks.Where(leak => leak is { Standing: not Standing.Fixed, LastSeen: not null }).Select(leak => new OpenLeak
+        {
+            Signature = leak.Signature,
+            Title = leak.Title,
+            FirstSeen = leak.FirstSeen ?? leak.LastSeen!.Value,
+            LastSeen = leak.LastSeen!.Value,
+            Tests = leak.Tests,
+        }),
+    ];
 }
