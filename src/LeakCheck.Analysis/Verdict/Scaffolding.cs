@@ -88,8 +88,9 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
             Shape.Task => StateMachine.IsFinishedTask(heap, node),
             Shape.Array => within != Within.Test || type.Element?.Shape == Shape.Task,
             Shape.Collection when type.Name.Simple.StartsWith('<') || within > Within.Arguments => true,
-            _ => type.Origin is Origin.TestRunner or Origin.AssertionLibrary or Origin.LeakCheck
-                || (type.Origin == Origin.Library && (within == Within.Resumption || IsCursor(type) || type.Name.Simple == "TaskCompletionSource")),
+            _ when type.Origin == Origin.Library => within == Within.Resumption || IsCursor(type) || type.Name.Simple == "TaskCompletionSource"
+                || (within == Within.Assertion && (type.Name.Simple is "Lazy" or "Tuple" || type.IsA("System.ValueType"))),
+            _ => type.Origin != Origin.User,
         };
 
     /// <summary>A query or an enumerator, which <c>foreach</c> and LINQ leave behind.</summary>
@@ -119,6 +120,7 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
             { Origin: Origin.TestRunner } => Within.Runner,
             { Origin: Origin.AssertionLibrary } => Within.Assertion,
             { Origin: Origin.Library } when within == Within.Resumption => within,
+            { Origin: Origin.Library, Shape: Shape.Plain } when within == Within.Assertion => within,
 
             // What an array of arguments contains is the user's again.
             { Shape: Shape.Array } when within == Within.Arguments || (within == Within.Runner && type.Element?.IsArray == false) => Within.Test,

@@ -97,6 +97,7 @@ internal sealed class Survey : ISearchRules
         Add(heap.Globals.Where(root => root.Kind == RootKind.ThreadStatics));
         Add(heap.Globals.Where(root => root.Kind > RootKind.ThreadStatics));
         var held = inquiry.Scaffolding.Held;
+        Add(held.Where(root => root.Kind == RootKind.Test && inquiry.Scope.Fixtures.Contains(root.Node)));
         Add(held.Where(root => root.Kind == RootKind.Test));
         Add(inquiry.Scope.ForeignSlots);
         FollowRunner();
