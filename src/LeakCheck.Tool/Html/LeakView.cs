@@ -55,6 +55,9 @@ internal sealed class LeakView(ReportedLeak leak)
         _ => "Seen in",
     };
 
+    /// <summary>The path of a cycle or a capture begins at an object that the test named, which need not have a root.</summary>
+    public string Start => finding?.Trace.Kind is LeakKind.RetainCycle or LeakKind.Capture ? "Start" : "Root";
+
     /// <summary>Each step is an arrow and the object that it leads to.</summary>
     public IEnumerable<object> Steps
     {
