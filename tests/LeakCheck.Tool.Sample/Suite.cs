@@ -70,9 +70,10 @@ internal static class Suite
 
     public static void FixTheEditor() => Editor.ForgetsToUnsubscribe = false;
 
+    public static void OpensAnEditor() => new Editor().Close();
+
     public static void WaitForInput()
     {
-        GC.Collect();
         Console.WriteLine("waiting");
         Console.ReadLine();
     }

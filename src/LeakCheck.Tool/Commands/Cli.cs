@@ -12,7 +12,7 @@ internal static class Cli
 
     public static int Run(string[] arguments, Terminal output, Terminal error)
     {
-        ToolCommand[] commands = [new ReportCommand(output, error), new AcceptCommand(output, error)];
+        ToolCommand[] commands = [new ReportCommand(output, error), new AcceptCommand(output, error), new AnalyzeCommand(output, error)];
 
         // RootCommand would take its name from the assembly.
         var root = new Command(Name, "Reports which leaks are new, known and fixed, and explains what holds an object.")

@@ -11,7 +11,7 @@ internal sealed class PackedToolTests : ToolTest
     {
         Install();
 
-        Nightly("first", "Passes", "ClosesTheEditor").Expect(1, "1 new leak. 0 known, 0 fixed.", "Editor is still alive", "Sample.Suite.ClosesTheEditor");
+        Nightly("first", "Passes", "ClosesTheEditor").Expect(1, "1 new leak. 0 known, 0 fixed.", "Editor is still alive: it is subscribed to Settings.Changed", "Sample.Suite.ClosesTheEditor");
         Installed("accept", At("first"), "--baseline", BaselineFile, "--reason", "goes with the old editor").Expect(0, "1 added");
 
         Nightly("second", "Passes", "ClosesTheEditor").Expect(0, "No new leaks. 1 known, 0 fixed.");

@@ -24,6 +24,27 @@ internal sealed class RecordingTests : ToolTest
         Assert.That(Record("PassesAtTheSecondAttempt").Single().ReleasedAfter, Is.GreaterThan(TimeSpan.Zero));
 
     [Test]
+    public void A_leak_is_recorded_with_its_trace_diagnosis_and_size_and_without_the_contents_of_strings()
+    {
+        var record = Record("ClosesTheEditor").Single();
+
+        var leak = record.Leaks.Single();
+        Assert.That((record.Outcome, leak.TypeName, leak.Kind), Is.EqualTo((CheckOutcome.Leaked, "Editor", LeakKind.InstanceEvent)));
+        Assert.That(leak.Traces.Single().Steps.Single(step => step.IsCut).Description, Does.Contain("Changed"));
+        Assert.That(leak.Advice, Does.Contain("-="));
+        Assert.That(leak.RetainedBytes, Is.Positive);
+        Assert.That(File.ReadAllText(FileIn(Results)), Does.Not.Contain("private text"));
+    }
+
+    [Test]
+    public void A_known_leak_is_recorded_with_its_reason()
+    {
+        var record = Record("ToleratesTheEditor").Single();
+
+        Assert.That((record.Outcome, record.Leaks.Single().Traces.Single().KnownReason), Is.EqualTo((CheckOutcome.Known, "goes with the old editor")));
+    }
+
+    [Test]
     public void An_assertion_that_fails_without_a_leak_is_recorded_with_its_message()
     {
         var record = Record("CallsBack").Single();
