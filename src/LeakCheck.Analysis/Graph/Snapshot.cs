@@ -21,7 +21,7 @@ internal enum RootKind
     /// <summary>An object of the test runner that the test's frames lead to.</summary>
     Runner,
 
-    /// <summary>The test's own reference to a subject. It counts only when the collector is the judge.</summary>
+    /// <summary>The test's own reference to a subject, or a temporary in its frame. It counts only when the collector is the judge.</summary>
     Own,
     FinalizerQueue,
 

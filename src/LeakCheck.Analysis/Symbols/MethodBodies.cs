@@ -1,16 +1,12 @@
 using System.Collections.Immutable;
 using System.Reflection.Emit;
 using System.Reflection.Metadata;
-using System.Reflection.Metadata.Ecma335;
 
 namespace LeakCheck.Analysis.Symbols;
 
 /// <summary>The two questions that only a method's instructions can answer.</summary>
 internal static class MethodBodies
 {
-    private static readonly Dictionary<short, OperandType> Operands =
-        typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToDictionary(code => code.Value, code => code.OperandType);
-
     /// <summary>
     /// Whether a lambda uses a captured variable, itself or through the lambdas, local functions and state machines
     /// inside it. Members are matched by name, so a doubt counts as a use; so does a body that cannot be read.
@@ -61,36 +57,8 @@ internal static class MethodBodies
 
     private static IEnumerable<MethodCode> Generated(TypeMetadata type) => type.Methods.Concat(type.Nested.Where(nested => nested.IsGenerated).SelectMany(Generated));
 
-    private static List<Member>? MembersUsedBy(MethodCode method)
-    {
-        if (method.Module.Body(method.Definition) is not { } body)
-            return null;
-
-        var members = new List<Member>();
-        for (var il = body.GetILReader(); il.RemainingBytes > 0;)
-        {
-            var first = il.ReadByte();
-            var operand = Operands[first == 0xFE ? (short)(0xFE00 | il.ReadByte()) : first];
-            if (operand is OperandType.InlineField or OperandType.InlineMethod)
-            {
-                members.Add(Describe(method.Module, MetadataTokens.EntityHandle(il.ReadInt32())));
-                continue;
-            }
-
-            var size = operand switch
-            {
-                OperandType.InlineNone => 0,
-                OperandType.ShortInlineBrTarget or OperandType.ShortInlineI or OperandType.ShortInlineVar => 1,
-                OperandType.InlineVar => 2,
-                OperandType.InlineI8 or OperandType.InlineR => 8,
-                OperandType.InlineSwitch => 4 * il.ReadInt32(),
-                _ => 4,
-            };
-            il.Offset += size;
-        }
-
-        return members;
-    }
+    private static List<Member>? MembersUsedBy(MethodCode method) => method.Module.Body(method.Definition) is not { } body ? null
+        : [.. Instruction.Read(body).Where(step => step.Code.OperandType is OperandType.InlineField or OperandType.InlineMethod).Select(step => Describe(method.Module, step.Operand))];
 
     private static Member Describe(ModuleCode module, EntityHandle handle)
     {

@@ -16,6 +16,7 @@ internal sealed class ModuleCode
     private readonly Lazy<PEReader?> image;
     private readonly Lazy<MetadataReaderProvider?> symbols;
     private readonly Dictionary<int, TypeMetadata> types = [];
+    private readonly Dictionary<MethodCode, FrameValues> frames = [];
 
     private ModuleCode(MetadataReaderProvider provider, string? path, Func<byte[]?> readImage)
     {
@@ -48,6 +49,8 @@ internal sealed class ModuleCode
 
     public MethodBodyBlock? Body(MethodDefinition method) =>
         method.RelativeVirtualAddress == 0 ? null : Tolerate(() => image.Value?.GetMethodBody(method.RelativeVirtualAddress));
+
+    public FrameValues ValuesOf(MethodCode method) => frames.TryGetValue(method, out var values) ? values : frames[method] = new FrameValues(method);
 
     public bool Has(int token, TableIndex table) => token >> 24 == (int)table && (token & 0xFF_FFFF) is > 0 and var row && row <= Metadata.GetTableRowCount(table);
 

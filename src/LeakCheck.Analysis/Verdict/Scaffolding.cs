@@ -11,7 +11,7 @@ namespace LeakCheck.Analysis.Verdict;
 internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<int> subjects, IReadOnlySet<int> carriers)
 {
     private readonly HashSet<(int, Within)> expanded = [];
-    private readonly HashSet<int> listed = [];
+    private readonly HashSet<(int, RootKind)> listed = [];
     private readonly Queue<(Root Held, Within Within)> queue = [];
     private HashSet<int>? carried;
 
@@ -29,7 +29,7 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
         Resumption,
     }
 
-    /// <summary>What the test holds, in the order found. Its direct references to subjects are <see cref="RootKind.Own"/>.</summary>
+    /// <summary>What the test holds, in the order found. Its temporaries and its direct references to subjects are <see cref="RootKind.Own"/>.</summary>
     public List<Root> Held { get; } = [];
 
     /// <param name="isHeldAnyway">Whether a global root leads to an object, which spares a walk through all the runner's.</param>
@@ -62,7 +62,7 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
             else if (!scope.Owned.Contains(held.Node) && (type.Origin == Origin.TestRunner || within == Within.Resumption) && isHeldAnyway(held.Node))
                 List(held with { Kind = RootKind.Runner });
             else if (!IsScaffolding(held.Node, type, within))
-                List(within == Within.Resumption ? held with { Kind = RootKind.Stack } : held);
+                List(held with { Kind = within == Within.Resumption ? RootKind.Stack : held.Via is null && Temporaries.Is(heap, held) ? RootKind.Own : held.Kind });
             else if (expanded.Add((held.Node, within)))
                 Expand(held, type, within);
         }
@@ -70,7 +70,7 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
 
     private void List(Root held)
     {
-        if (listed.Add(held.Node) || held.Kind == RootKind.Test)
+        if (listed.Add((held.Node, held.Kind)))
             Held.Add(held);
     }
 

@@ -1,0 +1,115 @@
+using System.Reflection.Emit;
+using System.Reflection.Metadata;
+
+namespace LeakCheck.Analysis.Symbols;
+
+/// <summary>
+/// The types of a method's variables, and of the values that its expressions make, as <see cref="DeclaredTypes"/> names
+/// them. A Release build keeps some variables on the evaluation stack and gives them no local, so whatever lies on that
+/// stack where a statement starts is a variable too.
+/// </summary>
+internal sealed class FrameValues
+{
+    private static readonly string[] Unknown = [DeclaredTypes.Anything];
+
+    private readonly MetadataReader metadata;
+
+    public FrameValues(MethodCode method)
+    {
+        metadata = method.Module.Metadata;
+        if (method.Module.Body(method.Definition) is not { } body || method.Module.Symbols is not { } symbols)
+            return;
+
+        Variables.Add(method.Type.Name);
+        Variables.UnionWith(method.Definition.DecodeSignature(DeclaredTypes.Instance, 0).ParameterTypes.SelectMany(names => names));
+        if (!body.LocalSignature.IsNil)
+            Variables.UnionWith(metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(DeclaredTypes.Instance, 0).SelectMany(names => names));
+
+        var statements = symbols.GetMethodDebugInformation(method.Handle).GetSequencePoints().Where(point => !point.IsHidden).Select(point => point.Offset).ToHashSet();
+        if (statements.Count > 0)
+            Simulate(Instruction.Read(body), statements);
+    }
+
+    public HashSet<string> Variables { get; } = [];
+
+    /// <summary>Empty without debug symbols, since variables cannot be told from temporaries then.</summary>
+    public HashSet<string> Made { get; } = [];
+
+    /// <summary>The name of a stack behaviour has a part for each value, as in <c>Popref_popi</c>.</summary>
+    private static int CountOf(StackBehaviour behaviour) => behaviour is StackBehaviour.Pop0 or StackBehaviour.Push0 ? 0 : behaviour.ToString().Split('_').Length;
+
+    private void Simulate(List<Instruction> instructions, HashSet<int> statements)
+    {
+        var atBranch = new Dictionary<int, List<string[]>>();
+        List<string[]>? stack = [];
+        foreach (var instruction in instructions)
+        {
+            // Where two paths meet, either one's value may be on the stack.
+            var other = atBranch.GetValueOrDefault(instruction.Offset);
+            stack = stack is null ? other ?? [] : other?.Count == stack.Count ? [.. stack.Zip(other, (a, b) => a.Union(b).ToArray())] : stack;
+            if (statements.Contains(instruction.Offset))
+                Variables.UnionWith(stack.SelectMany(names => names));
+
+            Execute(instruction, stack);
+            foreach (var target in instruction.Targets)
+                atBranch[target] = atBranch.TryGetValue(target, out var earlier) && earlier.Count == stack.Count ? [.. stack.Zip(earlier, (a, b) => a.Union(b).ToArray())] : [.. stack];
+            if (instruction.Code.FlowControl is FlowControl.Branch or FlowControl.Return or FlowControl.Throw)
+                stack = null;
+        }
+    }
+
+    private void Execute(Instruction instruction, List<string[]> stack)
+    {
+        var code = instruction.Code;
+        var (pops, result) = code.FlowControl == FlowControl.Call && code != OpCodes.Jmp ? Call(instruction)
+            : code == OpCodes.Dup ? (0, stack.Count > 0 ? stack[^1] : Unknown)
+            : (CountOf(code.StackBehaviourPop), code.StackBehaviourPush == StackBehaviour.Push0 ? null : ResultOf(instruction));
+
+        // A catch block starts with an exception that no instruction pushed.
+        stack.RemoveRange(Math.Max(0, stack.Count - pops), Math.Min(stack.Count, pops));
+        if (result is null or [DeclaredTypes.Void])
+            return;
+
+        stack.Add(result);
+        Made.UnionWith(result);
+    }
+
+    private string[] ResultOf(Instruction instruction) => instruction.Code.Name switch
+    {
+        "newarr" => [DeclaredTypes.AnyArray],
+        "castclass" or "isinst" => DeclaredTypes.Of(metadata, instruction.Operand),
+        "ldfld" or "ldsfld" => instruction.Operand.Kind == HandleKind.FieldDefinition
+            ? metadata.GetFieldDefinition((FieldDefinitionHandle)instruction.Operand).DecodeSignature(DeclaredTypes.Instance, 0)
+            : metadata.GetMemberReference((MemberReferenceHandle)instruction.Operand).DecodeFieldSignature(DeclaredTypes.Instance, 0),
+
+        // Constants refer to nothing mortal, and a local or an argument is a variable already.
+        ['l', 'd', 'c', ..] or "ldnull" or "ldstr" or ['l', 'd', 'l', 'o', 'c', ..] or ['l', 'd', 'a', 'r', 'g', ..] => [],
+        _ => Unknown,
+    };
+
+    private (int Pops, string[]? Result) Call(Instruction instruction)
+    {
+        var (signature, owner) = Callee(instruction.Operand);
+        var arguments = signature.ParameterTypes.Length;
+        return instruction.Code == OpCodes.Newobj
+            ? (arguments, DeclaredTypes.Of(metadata, owner))
+            : (arguments + (signature.Header.IsInstance ? 1 : 0) + (instruction.Code == OpCodes.Calli ? 1 : 0), signature.ReturnType);
+    }
+
+    private (MethodSignature<string[]> Signature, EntityHandle Owner) Callee(EntityHandle handle)
+    {
+        switch (handle.Kind)
+        {
+            case HandleKind.MethodSpecification:
+                return Callee(metadata.GetMethodSpecification((MethodSpecificationHandle)handle).Method);
+            case HandleKind.MethodDefinition:
+                var method = metadata.GetMethodDefinition((MethodDefinitionHandle)handle);
+                return (method.DecodeSignature(DeclaredTypes.Instance, 0), method.GetDeclaringType());
+            case HandleKind.MemberReference:
+                var member = metadata.GetMemberReference((MemberReferenceHandle)handle);
+                return (member.DecodeMethodSignature(DeclaredTypes.Instance, 0), member.Parent);
+            default:
+                return (metadata.GetStandaloneSignature((StandaloneSignatureHandle)handle).DecodeMethodSignature(DeclaredTypes.Instance, 0), default);
+        }
+    }
+}

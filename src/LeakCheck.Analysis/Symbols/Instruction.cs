@@ -1,0 +1,57 @@
+using System.Reflection.Emit;
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+
+namespace LeakCheck.Analysis.Symbols;
+
+/// <summary>An IL instruction.</summary>
+/// <param name="Offset">Where it starts in the method's body.</param>
+/// <param name="Code">What it does.</param>
+/// <param name="Operand">The member, type or signature that it names, if it names one.</param>
+/// <param name="Targets">The offsets that it may branch to.</param>
+internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand, int[] Targets)
+{
+    private static readonly Dictionary<short, OpCode> Codes = typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToDictionary(code => code.Value);
+
+    public static List<Instruction> Read(MethodBodyBlock body)
+    {
+        var instructions = new List<Instruction>();
+        for (var il = body.GetILReader(); il.RemainingBytes > 0;)
+        {
+            var (offset, first) = (il.Offset, il.ReadByte());
+            var code = Codes[first == 0xFE ? (short)(0xFE00 | il.ReadByte()) : first];
+            var (operand, jumps) = (default(EntityHandle), Array.Empty<int>());
+            switch (code.OperandType)
+            {
+                case OperandType.InlineField or OperandType.InlineMethod or OperandType.InlineType or OperandType.InlineSig:
+                    operand = MetadataTokens.EntityHandle(il.ReadInt32());
+                    break;
+                case OperandType.ShortInlineBrTarget:
+                    jumps = [il.ReadSByte()];
+                    break;
+                case OperandType.InlineBrTarget or OperandType.InlineSwitch:
+                    jumps = new int[code.OperandType == OperandType.InlineSwitch ? il.ReadInt32() : 1];
+                    for (var i = 0; i < jumps.Length; i++)
+                        jumps[i] = il.ReadInt32();
+                    break;
+                default:
+                    il.Offset += SizeOf(code.OperandType);
+                    break;
+            }
+
+            var next = il.Offset;
+            instructions.Add(new Instruction(offset, code, operand, Array.ConvertAll(jumps, jump => next + jump)));
+        }
+
+        return instructions;
+    }
+
+    private static int SizeOf(OperandType operand) => operand switch
+    {
+        OperandType.InlineNone => 0,
+        OperandType.ShortInlineI or OperandType.ShortInlineVar => 1,
+        OperandType.InlineVar => 2,
+        OperandType.InlineI8 or OperandType.InlineR => 8,
+        _ => 4,
+    };
+}
