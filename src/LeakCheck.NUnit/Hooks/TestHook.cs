@@ -32,7 +32,7 @@ internal sealed class TestHook : IRepeatTest, ITestAction
         public override TestResult Execute(TestExecutionContext context)
         {
             var plan = new TestPlan(Test.Method!.MethodInfo, Test.TypeInfo!.Type, SetUpFixtures());
-            var runsAlone = context.TestWorker?.Name.StartsWith("NonParallel", StringComparison.Ordinal) ?? true;
+            var runsAlone = context.TestWorker?.Name.Contains("NonParallel", StringComparison.Ordinal) ?? true;
             var lifetime = new TestLifetime(Test.FullName, plan, runsAlone, context.CurrentResult.OutWriter.WriteLine);
             Lifetime.Value = lifetime;
             try

@@ -1,0 +1,47 @@
+using LeakCheck;
+
+namespace Shop;
+
+[TestClass]
+public class MisuseTests : Fixture
+{
+    // Failed
+    // says: which has no [DetectLeaks]
+    [Test]
+    public void Track_needs_DetectLeaks() => Leaks.Track(new Editor()).Close();
+
+    // Failed
+    // says: There is no object to check
+    [Test, DetectLeaks]
+    public void Track_refuses_null() => Leaks.Track<Editor>(null!);
+
+    // Failed
+    // says: int is a value type
+    [Test, DetectLeaks]
+    public void Track_refuses_a_boxed_value() => Leaks.Track<object>(42);
+
+    // Failed
+    // says: A string literal or interned string can never be collected
+    [Test, DetectLeaks]
+    public void Track_refuses_a_string_literal() => Leaks.Track("editor");
+
+    // Failed
+    // says: A Type from an assembly that cannot unload can never be collected
+    [Test, DetectLeaks]
+    public void Track_refuses_a_type() => Leaks.Track(typeof(Editor));
+
+    // Failed
+    // says: [SkipLeakDetection] has a blank reason
+    [Test, SkipLeakDetection("")]
+    public void SkipLeakDetection_needs_a_reason() => App.Settings.Save();
+
+    // Failed
+    // says: [DetectLeaks] was given null
+    [Test, DetectLeaks(null!)]
+    public void DetectLeaks_refuses_null() => App.Settings.Save();
+
+    // Failed
+    // says: cannot watch the instances of a type
+    [Test, DetectLeaks(typeof(Editor))]
+    public void DetectLeaks_with_types_never_passes_unchecked() => _ = new Editor();
+}

@@ -1,0 +1,77 @@
+using LeakCheck.Packages.Tests.Harness;
+
+namespace LeakCheck.Packages.Tests;
+
+/// <summary>
+/// Every project that the tests build. Builds are the cost, so each one covers several things: between them, every
+/// framework meets its oldest supported and its newest version, both configurations and both test platforms.
+/// </summary>
+internal static class Consumers
+{
+    private const string TestSdk = "Microsoft.NET.Test.Sdk/18.12.0";
+    private const string NUnitAdapter = "NUnit3TestAdapter/6.3.1";
+
+    public static Consumer NUnit4 { get; } = new(nameof(NUnit4))
+    {
+        Package = "LeakCheck.NUnit",
+        References = ["NUnit/4.0.1", NUnitAdapter, TestSdk],
+        Sources = ["Common", "Behaviour", "NUnit"],
+    };
+
+    public static Consumer NUnit5 { get; } = new(nameof(NUnit5))
+    {
+        Package = "LeakCheck.NUnit",
+        References = ["NUnit/5.0.0", NUnitAdapter, TestSdk, "coverlet.collector/10.1.1"],
+        Sources = ["Common", "Behaviour", "NUnit"],
+        Configuration = "Release",
+    };
+
+    public static Consumer Xunit { get; } = new(nameof(Xunit))
+    {
+        Package = "LeakCheck.Xunit",
+        References = ["xunit.v3.mtp-off/4.0.3", "xunit.runner.visualstudio/4.0.1", TestSdk],
+        Sources = ["Common", "Behaviour", "Xunit"],
+        Properties = ["OutputType=Exe"],
+    };
+
+    public static Consumer MSTest { get; } = new(nameof(MSTest))
+    {
+        Package = "LeakCheck.MSTest",
+        References = ["MSTest/4.5.3"],
+        Sources = ["Common", "Behaviour", "MSTest"],
+    };
+
+    public static Consumer NUnitPlatform { get; } = new(nameof(NUnitPlatform))
+    {
+        Package = "LeakCheck.NUnit",
+        References = ["NUnit/4.6.1", NUnitAdapter, "Microsoft.Testing.Extensions.TrxReport/2.4.1"],
+        Sources = ["Common", "AssemblyWide", "NUnit/Dialect.cs"],
+        Properties = ["OutputType=Exe", "EnableNUnitRunner=true", "GenerateAssemblyInfo=false"],
+    };
+
+    public static Consumer XunitPlatform { get; } = new(nameof(XunitPlatform))
+    {
+        Package = "LeakCheck.Xunit",
+        References = ["xunit.v3/4.0.0"],
+        Sources = ["Common", "AssemblyWide", "Xunit/Dialect.cs"],
+        Configuration = "Release",
+        Properties = ["OutputType=Exe", "UseMicrosoftTestingPlatformRunner=true"],
+    };
+
+    public static Consumer MSTestPlatform { get; } = new(nameof(MSTestPlatform))
+    {
+        Package = "LeakCheck.MSTest",
+        References = ["MSTest/4.0.1"],
+        Sources = ["Common", "AssemblyWide", "MSTest/Dialect.cs"],
+        Configuration = "Release",
+        Properties = ["OutputType=Exe", "EnableMSTestRunner=true"],
+    };
+
+    public static Consumer CoreOnly { get; } = new(nameof(CoreOnly))
+    {
+        Package = "LeakCheck",
+        References = ["NUnit/4.6.1", NUnitAdapter, TestSdk],
+        Sources = ["Common/Shop.cs", "CoreOnly", "NUnit/Dialect.cs"],
+        Properties = ["WarningsNotAsErrors=LEAK001"],
+    };
+}
