@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+using System.Globalization;
 using LeakCheck.Model;
 
 namespace LeakCheck;
@@ -22,9 +24,15 @@ public class LeakException : Exception
     {
     }
 
-    internal LeakException(IReadOnlyList<Leak> leaks)
-        : base(LeakText.Describe(leaks)) => Leaks = leaks;
+    internal LeakException(IReadOnlyList<Leak> leaks, string? postscript = null)
+        : base(postscript is null ? LeakText.Describe(leaks) : $"{LeakText.Describe(leaks)}\n\n{postscript}") => Leaks = new LeakList([.. leaks]);
 
     /// <summary>The leaks that failed the assertion. Empty when it failed for another reason, such as a second call.</summary>
-    public IReadOnlyList<Leak> Leaks { get; } = [];
+    public IReadOnlyList<Leak> Leaks { get; } = new LeakList([]);
+
+    /// <summary>NUnit prints an exception's properties under its message, where a type's name would be noise.</summary>
+    private sealed class LeakList(IList<Leak> leaks) : ReadOnlyCollection<Leak>(leaks)
+    {
+        public override string ToString() => Count.ToString(CultureInfo.InvariantCulture);
+    }
 }

@@ -67,6 +67,14 @@ internal static class Consumers
         Properties = ["OutputType=Exe", "EnableMSTestRunner=true"],
     };
 
+    public static Consumer MSTestUnhooked { get; } = new(nameof(MSTestUnhooked))
+    {
+        Package = "LeakCheck.MSTest",
+        ExcludeAssets = "build;buildTransitive",
+        References = ["MSTest/4.5.3"],
+        Sources = ["Common/Shop.cs", "Unhooked", "MSTest/Dialect.cs"],
+    };
+
     public static Consumer CoreOnly { get; } = new(nameof(CoreOnly))
     {
         Package = "LeakCheck",

@@ -28,6 +28,7 @@ internal static class Runs
         Plain(Consumers.NUnit5),
         Plain(Consumers.Xunit),
         Plain(Consumers.MSTest),
+        Plain(Consumers.MSTestUnhooked),
         Plain(Consumers.CoreOnly),
         Executable(Consumers.NUnitPlatform, "--report-trx"),
         Executable(Consumers.XunitPlatform, "--report-xunit-trx"),

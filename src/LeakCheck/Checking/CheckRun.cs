@@ -34,14 +34,14 @@ internal sealed class CheckRun(CheckSite site)
     public void Pass(TimeSpan? releasedAfter = null) => Record(CheckOutcome.Passed, releasedAfter: releasedAfter);
 
     /// <summary>Passes with no leaks, reports known leaks, and throws for the rest.</summary>
-    public void Conclude(IReadOnlyList<Leak> leaks)
+    public void Conclude(IReadOnlyList<Leak> leaks, string? postscript = null)
     {
         var unknown = leaks.Where(leak => !leak.IsKnown).ToList();
         Record(unknown.Count > 0 ? CheckOutcome.Leaked : leaks.Count > 0 ? CheckOutcome.Known : CheckOutcome.Passed, leaks);
         foreach (var known in leaks.Where(leak => leak.IsKnown))
             (Test?.Report ?? Console.WriteLine)(known.ToString());
         if (unknown.Count > 0)
-            throw new LeakException(unknown);
+            throw new LeakException(unknown, postscript);
     }
 
     /// <summary>Returns the exception for an assertion that failed without a leak.</summary>

@@ -36,9 +36,11 @@ internal static class KnownReferences
             if (!parsed.NamesType(TypeName.Parse(type.ToString())))
                 continue;
 
+            // The user's types come first, and a namesake inside the platform is not the one they meant.
+            if (!foundType || !IsPlatform(type.Assembly))
+                members.UnionWith(Members(type));
             foundType = true;
-            members.UnionWith(Members(type));
-            if (members.Contains(parsed.Member))
+            if (Members(type).Contains(parsed.Member))
             {
                 Verified[pattern] = true;
                 return pattern;

@@ -30,6 +30,9 @@ internal sealed class SurvivalCheck
     /// <summary>What the failure says is wrong with a survivor, when it is more than being alive.</summary>
     public string? Complaint { get; set; }
 
+    /// <summary>Words the failure's last paragraph, at a moment when the subjects can still be asked whether they live.</summary>
+    public Func<string?>? Postscript { get; set; }
+
     public static SurvivalCheck Of(CheckSite site, IReadOnlyList<Subject> subjects, LeakOptions? options)
     {
         try
@@ -131,7 +134,7 @@ internal sealed class SurvivalCheck
         if (!attempts.IsLast && leaks.Any(leak => !leak.IsKnown))
             return false;
 
-        run.Conclude(Complaint is null ? leaks : [.. leaks.Select(leak => leak.WithComplaint(Complaint))]);
+        run.Conclude(Complaint is null ? leaks : [.. leaks.Select(leak => leak.WithComplaint(Complaint))], Postscript?.Invoke());
         return true;
     }
 }

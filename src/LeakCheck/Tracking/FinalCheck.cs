@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using LeakCheck.Checking;
+using LeakCheck.Model;
 
 namespace LeakCheck.Tracking;
 
@@ -7,6 +8,8 @@ namespace LeakCheck.Tracking;
 [StackTraceHidden]
 internal sealed class FinalCheck(RunningTest test, TestPlan plan)
 {
+    private const int MostPlacesShown = 10;
+
     private CheckSite Site => new(plan.Detection == Detection.Detect ? "DetectLeaks" : "MustBeCollected", null, 0);
 
     public void Run()
@@ -31,7 +34,17 @@ internal sealed class FinalCheck(RunningTest test, TestPlan plan)
             return null;
 
         var first = tracked.Find(entry => entry.File is not null);
-        return SurvivalCheck.Of(Site with { File = first.File, Line = first.Line }, [.. tracked.Select(entry => entry.Subject)], null);
+        var check = SurvivalCheck.Of(Site with { File = first.File, Line = first.Line }, [.. tracked.Select(entry => entry.Subject)], null);
+        check.Postscript = () => WhereTracked(tracked);
+        return check;
+    }
+
+    /// <summary>The failure comes after the test has returned, so no stack trace leads the reader to these lines.</summary>
+    private static string? WhereTracked(List<TrackedObject> tracked)
+    {
+        var places = tracked.Where(entry => entry.File is not null && entry.Subject.IsAlive)
+            .Select(entry => FormattableString.Invariant($"{TraceText.FileName(entry.File!)}:{entry.Line}")).Distinct().ToList();
+        return places.Count == 0 ? null : $"Tracked at {string.Join(", ", places.Take(MostPlacesShown))}{(places.Count > MostPlacesShown ? " and elsewhere" : "")}.";
     }
 
     private void RequireNoTypes()

@@ -30,6 +30,9 @@ internal sealed class Consumer
     /// <summary>MSBuild properties, as <c>name=value</c>.</summary>
     public string[] Properties { get; init; } = [];
 
+    /// <summary>The assets of <see cref="Package"/> that the project refuses.</summary>
+    public string? ExcludeAssets { get; init; }
+
     public string BuildOutput => build.Value.Output;
 
     private string Folder => Path.Combine(Workspace.Shared.Folder, Name);
@@ -61,6 +64,9 @@ internal sealed class Consumer
 
     public override string ToString() => Name;
 
+    private static XElement Reference(string package) =>
+        new("PackageReference", new XAttribute("Include", package.Split('/')[0]), new XAttribute("Version", package.Split('/')[1]));
+
     private TestRun Run(string[] arguments)
     {
         _ = build.Value;
@@ -75,13 +81,13 @@ internal sealed class Consumer
             File.Copy(source, Path.Combine(Folder, Path.GetFileName(source)));
 
         string[] properties = ["TargetFramework=net10.0", "ImplicitUsings=enable", "Nullable=enable", "TreatWarningsAsErrors=true", "NuGetAudit=false", .. Properties];
-        var references = References.Append($"{Package}/{Workspace.Shared.Version}").Select(reference => reference.Split('/'));
+        var leakCheck = Reference($"{Package}/{Workspace.Shared.Version}");
+        leakCheck.SetAttributeValue(nameof(ExcludeAssets), ExcludeAssets);
         new XElement(
             "Project",
             new XAttribute("Sdk", "Microsoft.NET.Sdk"),
             new XElement("PropertyGroup", properties.Select(property => property.Split('=')).Select(pair => new XElement(pair[0], pair[1]))),
-            new XElement("ItemGroup", references.Select(pair => new XElement("PackageReference", new XAttribute("Include", pair[0]), new XAttribute("Version", pair[1])))))
-            .Save(Path.Combine(Folder, "Shop.Tests.csproj"));
+            new XElement("ItemGroup", References.Select(Reference), leakCheck)).Save(Path.Combine(Folder, "Shop.Tests.csproj"));
         return Dotnet.Require(Folder, "build", "--configuration", Configuration);
     }
 }

@@ -36,7 +36,7 @@ public class KnownLeakTests : Fixture
     }
 
     // Failed
-    // says: Settings has no field, event or auto-property called Chnaged
+    // says: Settings has no field, event or auto-property called Chnaged. It has Changed.
     [Test, KnownLeak("Settings.Chnaged", "a typo")]
     public void A_known_leak_that_names_no_member_fails_even_without_a_leak() => App.Settings.Save();
 

@@ -59,7 +59,7 @@ public class SolitaryTests : Fixture
     private static ExecutionContext? earlier;
 
     // Passed, Failed
-    // says: Editor is still alive
+    // says: event Changed
     [Cases, Case(false), Case(true)]
     public Task A_foreign_thread_tracks_for_a_test_that_runs_alone(bool leak) =>
         ForeignThreadTests.OnForeignThread(() => Leaks.Track(leak ? new Editor() : new Editor().Close()));

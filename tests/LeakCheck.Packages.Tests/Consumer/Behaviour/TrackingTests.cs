@@ -9,6 +9,8 @@ public class TrackingTests : Fixture
 
     private readonly Settings own = new();
 
+    public Editor? Kept { get; set; }
+
     // Passed
     [Test]
     public void A_test_that_tracks_nothing_passes() => App.Settings.Save();
@@ -78,6 +80,24 @@ public class TrackingTests : Fixture
     // says: event Changed
     [Test]
     public void A_publisher_that_the_fixture_owns_is_a_holder() => Leaks.Track(new Editor(own));
+
+    // Failed
+    // says: the fixture's property Kept
+    // says: mark the fixture's member [MustBeCollected]
+    [Test]
+    public void A_member_that_still_holds_the_object_after_teardown_is_named() => Kept = Leaks.Track(new Editor()).Close();
+
+    // Failed
+    // says: Tracked at Opener.cs:12.
+    // never says: Opener.cs:11
+    [Test]
+    public void The_failure_says_where_the_survivor_was_tracked()
+    {
+#line 11 "Opener.cs"
+        Leaks.Track(new Editor()).Close();
+        Leaks.Track(new Editor());
+#line default
+    }
 
     // Passed
     [Test]

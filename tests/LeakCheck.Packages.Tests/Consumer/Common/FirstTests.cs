@@ -23,6 +23,7 @@ public class FirstTests : Fixture
     // says: static App.Settings
     // says: event Changed
     // says: Shop.cs:
+    // never says: System.Collections
     [Test]
     public void Collected_shows_what_holds_an_open_editor()
     {

@@ -13,8 +13,8 @@ public class NUnitFeatureTests
 
     // Passed, Failed
     // says: event Changed
-    [TestCase(false), TestCase(true), RequiresThread]
-    public void A_test_on_its_own_thread_is_checked(bool leak) => Open(leak);
+    [TestCase(false), TestCase(true), Property("Timeout", 600_000)]
+    public void A_test_that_a_timeout_moves_to_another_thread_is_checked(bool leak) => Open(leak);
 
     // Passed, Failed
     // says: event Changed

@@ -28,7 +28,7 @@ public class RepetitionTests
     public void Repeat_passes_when_no_round_leaks() => Leaks.Track(new Editor()).Close();
 
     // Failed
-    // says: Editor is still alive
+    // says: event Changed
     [Test, Repeat(3)]
     public void Repeat_fails_when_one_round_leaks() => Leaks.Track(++repeats == 2 ? new Editor() : new Editor().Close());
 }
