@@ -37,7 +37,7 @@ internal sealed class Server : IDisposable
                 watchdog.Arm(limit);
                 var answer = Answer(Query.Read(question));
                 watchdog.Disarm();
-                Frames.Send(answers, answer.Write);
+                Frames.Send(answers, Frames.Pack(answer.Write));
                 idle.Change(IdleAfter, Timeout.InfiniteTimeSpan);
             }
         }
@@ -61,11 +61,12 @@ internal sealed class Server : IDisposable
             try
             {
                 source.Prepare();
-                return source.Look(query.PacerThread, anyMoment: false, heap => new Judge(heap, query).Answer()) with { Paused = source.Paused - pausedBefore };
+                return source.Look(query.PacerThread, anyMoment: query.Question == Question.Allocations, heap => new Judge(heap, query).Answer()) with { Paused = source.Paused - pausedBefore };
             }
             catch (UnsteadyHeapException exception)
             {
-                if (query.PacerThread == 0 && pause == PausesWithoutPacer)
+                // Counting allocations needs no roots, and a pacer's collections would destroy what it counts.
+                if (query.PacerThread == 0 && pause == PausesWithoutPacer && query.Question != Question.Allocations)
                     return new Answer(AnswerStatus.Busy) { Error = exception.Message };
                 if (Stopwatch.GetElapsedTime(start) > limit / 2)
                     return Failure($"each time the process was paused, {exception.Message}. Stop the test's busiest background work before the check.");

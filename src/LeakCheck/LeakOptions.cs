@@ -21,6 +21,19 @@ public sealed record LeakOptions
     /// <summary>Runs before each attempt, on the thread or context of the check. UI tests drain their dispatcher here.</summary>
     public Action? Pump { get; init; }
 
+    /// <summary>
+    /// How many round trips <see cref="LeakAssert.NoGrowth"/> may make; 4,096 by default. A cache that is full within
+    /// half as many is not taken for a leak.
+    /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">The value is less than 64.</exception>
+    public int MaxRoundTrips
+    {
+        get;
+        init => field = value >= 64
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(MaxRoundTrips), value, "It takes at least 64 round trips to tell growth from warming up.");
+    } = 4096;
+
     /// <summary>References whose leaks are reported without failing the check, in addition to any <c>[KnownLeak]</c>.</summary>
     public IReadOnlyList<KnownLeak> KnownLeaks
     {

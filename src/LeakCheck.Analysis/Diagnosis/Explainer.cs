@@ -14,6 +14,8 @@ internal static class Explainer
 
     public static Explanation ExplainCapture(Snapshot heap, HeapPath path) => Explain(heap, path, ShapeRules.Capture);
 
+    public static Explanation ExplainContainer(Snapshot heap, HeapPath path) => Explain(heap, path, GrowthRules.Container);
+
     public static Explanation ExplainCycle(Snapshot heap, HeapPath path) => Explain(heap, path, ShapeRules.Cycle);
 
     private static Explanation Explain(Snapshot heap, HeapPath path, Func<Trail, Finding> diagnose)

@@ -80,6 +80,19 @@ internal sealed unsafe class HeapGraph(HeapImage image, Func<ulong, HeapType> fi
         return Math.Max(24, (size + 7) & ~7L);
     }
 
+    /// <summary>How many references of an array's elements are not null. Those to immortal objects count too.</summary>
+    public long FilledSlotsOf(int node)
+    {
+        var (type, filled) = (TypeOf(node), 0L);
+        for (int offset = 0, stride = type.ElementSize >> 3, end = type.Slots.Length == 0 ? 0 : (int)LengthOf(node, type) * stride; offset < end; offset += stride)
+        {
+            foreach (var slot in type.Slots)
+                filled += Word(node, offset + slot) == 0 ? 0 : 1;
+        }
+
+        return filled;
+    }
+
     public ulong Word(int node, int slot) => image.Words[node + slot];
 
     public int Int32At(int node, int byteOffset) => *(int*)((byte*)(image.Words + node) + byteOffset);

@@ -4,7 +4,14 @@ using System.Runtime.CompilerServices;
 namespace LeakCheck.Analysis.Graph;
 
 /// <summary>A run of objects in the target's address space.</summary>
-internal readonly record struct Segment(ulong Start, ulong End, SegmentKind Kind = SegmentKind.Small);
+internal readonly record struct Segment(ulong Start, ulong End, SegmentKind Kind = SegmentKind.Small)
+{
+    /// <summary>Where the young objects begin. In a region that is all one generation, these are at its start or its end.</summary>
+    public (ulong Gen1, ulong Gen0) Young { get; init; }
+
+    /// <summary>0 to 2, or 3 for the large object heap and 4 for the pinned one.</summary>
+    public byte GenerationOf(ulong address) => (byte)(Kind == SegmentKind.Large ? 3 : Kind == SegmentKind.Pinned ? 4 : address >= Young.Gen0 ? 0 : address >= Young.Gen1 ? 1 : 2);
+}
 
 internal enum SegmentKind
 {

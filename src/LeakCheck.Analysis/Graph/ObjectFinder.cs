@@ -1,9 +1,10 @@
 namespace LeakCheck.Analysis.Graph;
 
-/// <summary>Finds the object that an interior pointer lies in, by walking its segment from the start.</summary>
+/// <summary>Finds objects, dead ones too, by walking their segment from its start.</summary>
 /// <param name="graph">The heap.</param>
 /// <param name="unallocated">The start and end of each stretch that a thread has reserved and not yet filled.</param>
-internal sealed class ObjectFinder(HeapGraph graph, IReadOnlyDictionary<ulong, ulong> unallocated)
+/// <param name="freeSpace">The method table that marks free space.</param>
+internal sealed class ObjectFinder(HeapGraph graph, IReadOnlyDictionary<ulong, ulong> unallocated, ulong freeSpace)
 {
     /// <summary>The collector leaves room for the smallest object after each reserved stretch.</summary>
     private const int ReserveWords = 3;
@@ -24,10 +25,24 @@ internal sealed class ObjectFinder(HeapGraph graph, IReadOnlyDictionary<ulong, u
 
         var target = graph.Image.NodeAt(pointer);
         for (var node = starts[^1]; node <= target; starts.Add(node))
-            node += gaps.TryGetValue(node, out var words) ? words : (int)(graph.SizeOf(node) >> 3);
+            node = After(node);
 
         var index = starts.BinarySearch(target);
         var found = starts[index >= 0 ? index : ~index - 1];
-        return gaps.ContainsKey(found) ? 0 : found;
+        return IsObject(found) ? found : 0;
     }
+
+    public IEnumerable<int> In(Segment segment)
+    {
+        var first = graph.Image.NodeAt(segment.Start);
+        for (int node = first, end = first + (int)((segment.End - segment.Start) >> 3); node < end; node = After(node))
+        {
+            if (IsObject(node))
+                yield return node;
+        }
+    }
+
+    private int After(int node) => node + (gaps.TryGetValue(node, out var words) ? words : (int)(graph.SizeOf(node) >> 3));
+
+    private bool IsObject(int node) => !gaps.ContainsKey(node) && graph.TypeOf(node).MethodTable != freeSpace;
 }

@@ -38,8 +38,10 @@ internal static class Shapes
             return type.Fields.Any(field => field.Name == "<>2__current") ? Shape.Iterator : Shape.AsyncMethod;
         if (name.Namespace == "System.Runtime.CompilerServices" && name.Simple.EndsWith("StateMachineBox", StringComparison.Ordinal))
             return Shape.AsyncBox;
+        if (type.IsA("System.Delegate"))
+            return Shape.Delegate;
         if (name.Namespace.StartsWith("System.Collections", StringComparison.Ordinal) || name.Simple.StartsWith("<>z__", StringComparison.Ordinal))
             return Shape.Collection;
-        return type.IsA("System.Delegate") ? Shape.Delegate : type.IsA("System.Threading.Tasks.Task") ? Shape.Task : Shape.Plain;
+        return type.IsA("System.Threading.Tasks.Task") ? Shape.Task : Shape.Plain;
     }
 }

@@ -78,11 +78,20 @@ internal interface IRuntimeView
     /// <summary>The method that a code address, or a delegate's pointer to its stub, belongs to.</summary>
     HeapMethod? MethodAt(ulong code);
 
+    /// <summary>The IL offset of the statement that a return address is in or of an earlier one, or 0 if it is not known.</summary>
+    int StatementAt(ulong code);
+
     /// <summary>The methods on a thread's stack, newest first.</summary>
     IEnumerable<HeapMethod> FramesOf(HeapThread thread);
 
     /// <summary>The static field stored at an address; with threads given, a thread static of one of them.</summary>
     StaticField? StaticAt(ulong slot, IReadOnlyList<HeapThread> threads);
+
+    /// <summary>The addresses of the static fields of the assemblies with an origin.</summary>
+    IEnumerable<ulong> StaticsOf(Origin origin);
+
+    /// <summary>The type with a method table, or null if the address is not one.</summary>
+    HeapType? TypeAt(ulong methodTable);
 
     /// <summary>The addresses of each collectible load context and of its loader.</summary>
     IEnumerable<(ulong Context, ulong Loader)> LoadContexts();
@@ -95,7 +104,7 @@ internal interface IRuntimeView
 }
 
 /// <summary>One consistent moment of a process: its objects, its roots and the means to name them.</summary>
-internal sealed record Snapshot(HeapGraph Graph, IRuntimeView Runtime, Workspace Workspace)
+internal sealed record Snapshot(HeapGraph Graph, IRuntimeView Runtime, Workspace Workspace, ObjectFinder Objects)
 {
     /// <summary>The roots that are not on a stack.</summary>
     public List<Root> Globals { get; } = [];
@@ -104,6 +113,16 @@ internal sealed record Snapshot(HeapGraph Graph, IRuntimeView Runtime, Workspace
 
     /// <summary>The object that a GC handle refers to, or 0.</summary>
     public int Target(ulong handle) => handle == 0 ? 0 : Graph.Resolve(Runtime.ReadWord(handle));
+
+    /// <summary>The row of each live object in a table of the test process's.</summary>
+    public Dictionary<int, int> RowsOf(HandleTable table)
+    {
+        var rows = new Dictionary<int, int>(table.Count);
+        for (var row = 0; row < table.Count; row++)
+            rows[Target(Runtime.ReadWord(table.Address + ((ulong)row * HandleTable.RowBytes)))] = row;
+        rows.Remove(0);
+        return rows;
+    }
 
     public HeapType TypeOf(int node) => Graph.TypeOf(node);
 

@@ -18,7 +18,7 @@ internal sealed class HeapSource(int process) : IDisposable
     public static T LookAtDump<T>(string path, Func<Snapshot, T> analyze)
     {
         using var target = DataTarget.LoadDump(path, DacServices.Offline);
-        using var dac = new DacServices(target);
+        using var dac = OpenDump(target);
         using var workspace = new Workspace();
         if (!dac.Heap.State.AreGCStructuresValid)
             throw new HeapUnreadableException("it was taken while the collector was moving objects. Take another.");
@@ -69,6 +69,18 @@ internal sealed class HeapSource(int process) : IDisposable
     {
         resident?.Dac.Dispose();
         workspace.Dispose();
+    }
+
+    private static DacServices OpenDump(DataTarget target)
+    {
+        try
+        {
+            return new DacServices(target);
+        }
+        catch (ClrDiagnosticsException exception)
+        {
+            throw new HeapUnreadableException("it is cut short, or was taken without the runtime's memory. Take a full dump, or one with the heap.", exception);
+        }
     }
 
     private static T Look<T>(DacServices dac, SnapshotReader reader, int pacerThread, bool anyMoment, Func<Snapshot, T> analyze)

@@ -17,6 +17,7 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
     /// <summary>Code that can unload, as a dynamic method's can, may leave its address to other code.</summary>
     private readonly Dictionary<ulong, HeapMethod?> transientMethods = [];
     private readonly Dictionary<ulong, HeapMethod> methods = [];
+    private readonly Dictionary<ulong, int> statements = [];
 
     public TypeCatalog Types => types;
 
@@ -58,11 +59,24 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
         return transientMethods[code] = method;
     }
 
+    public int StatementAt(ulong code)
+    {
+        if (statements.TryGetValue(code, out var offset))
+            return offset;
+
+        offset = dac.Types.GetILMap(code, default).Where(range => range.StartAddress < code && code <= range.EndAddress).Select(range => Math.Max(0, range.ILOffset)).DefaultIfEmpty().Min();
+        return methods.ContainsKey(code) ? statements[code] = offset : offset;
+    }
+
     public IEnumerable<HeapMethod> FramesOf(HeapThread thread) =>
         dac.Threads.EnumerateStackTrace(thread.SystemId, includeContext: false, MostFrames, traceErrors: false)
             .Where(frame => !frame.IsInternalFrame).Select(frame => MethodAt(frame.InstructionPointer)).OfType<HeapMethod>();
 
     public StaticField? StaticAt(ulong slot, IReadOnlyList<HeapThread> threads) => statics.At(slot, threads);
+
+    public IEnumerable<ulong> StaticsOf(Origin origin) => statics.Of(origin);
+
+    public HeapType? TypeAt(ulong methodTable) => types.Find(methodTable);
 
     public IEnumerable<(ulong Context, ulong Loader)> LoadContexts() => types.Modules.All()
         .Where(module => module.IsCollectible)

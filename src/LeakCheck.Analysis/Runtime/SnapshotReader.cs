@@ -10,7 +10,7 @@ internal sealed class SnapshotReader(DacServices dac, Workspace workspace)
     /// <summary>The runtime has swapped a return address on the thread's stack, and the DAC cannot walk past it.</summary>
     private const ClrThreadState Hijacked = (ClrThreadState)0x80;
 
-    private readonly ThreadStaticArrays threadStatics = new(dac.Reader);
+    private readonly ThreadStaticArrays threadStatics = new(dac.Reader, dac.MajorVersion);
     private RuntimeView view = NewView(dac);
 
     /// <summary>Drops what was learnt from a heap that turned out to be inconsistent.</summary>
@@ -44,10 +44,11 @@ internal sealed class SnapshotReader(DacServices dac, Workspace workspace)
         var image = dac.Reader is LinuxReader linux
             ? new HeapImage(segments, workspace.Heap, (address, buffer) => linux.ReadDirectly(address, buffer) == buffer.Length, readsInParallel: true)
             : new HeapImage(segments, workspace.Heap, ReadFully);
-        var snapshot = new Snapshot(new HeapGraph(image, view.Types.Get, view.ReadWord) { IsTolerant = tolerant }, view, workspace);
+        var graph = new HeapGraph(image, view.Types.Get, view.ReadWord) { IsTolerant = tolerant };
+        var finder = new ObjectFinder(graph, Unallocated(heaps), dac.Heap.State.FreeMethodTable);
+        var snapshot = new Snapshot(graph, view, workspace, finder);
 
         ReadHandles(snapshot);
-        var finder = new ObjectFinder(snapshot.Graph, Unallocated(heaps));
         foreach (var thread in LiveThreads().Where(thread => thread.ManagedThreadId != pacerThread).OrderBy(thread => thread.ManagedThreadId))
             snapshot.Threads.Add(ReadStack(thread, snapshot.Graph, finder));
 
@@ -72,6 +73,13 @@ internal sealed class SnapshotReader(DacServices dac, Workspace workspace)
     {
         // Frozen objects are added without the collector being told at once.
         End = segment.Kind == GCSegmentKind.Frozen ? Math.Max(segment.ObjectRange.End, segment.ReservedMemory.End) : segment.ObjectRange.End,
+        Young = segment.Kind switch
+        {
+            GCSegmentKind.Generation0 => (0, 0),
+            GCSegmentKind.Generation1 => (0, ulong.MaxValue),
+            GCSegmentKind.Ephemeral => (segment.Generation1.Start, segment.Generation0.Start),
+            _ => (ulong.MaxValue, ulong.MaxValue),
+        },
     };
 
     private bool ReadFully(ulong address, Span<byte> buffer)

@@ -47,6 +47,17 @@ internal sealed class StaticNames(TypeCatalog catalog)
         }
     }
 
+    public IEnumerable<ulong> Of(Origin origin)
+    {
+        foreach (var module in catalog.Modules.All().Where(module => !module.IsCollectible && module.Origin == origin))
+        {
+            foreach (var methodTable in TypesWithStatics(module))
+                Learn(methodTable);
+        }
+
+        return pinned.Where(pair => pair.Value.Owner.Origin == origin).Select(pair => pair.Key);
+    }
+
     private static StaticField Describe(DacType type, FieldInfo field) =>
         new(type, type.Code?.Field(field.Token)?.Name ?? "?", field.Kind == FieldKind.ThreadStatic);
 

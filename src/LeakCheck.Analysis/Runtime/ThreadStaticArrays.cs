@@ -8,8 +8,9 @@ namespace LeakCheck.Analysis.Runtime;
 /// to a block with two counts, that array, one more pointer and then the record again. The block is recognized by that
 /// back pointer, since its place in the record differs between builds of the runtime.
 /// </summary>
-internal sealed class ThreadStaticArrays(IDataReader reader)
+internal sealed class ThreadStaticArrays(IDataReader reader, int majorVersion)
 {
+    private const int NewestKnownVersion = 10;
     private const ulong ArrayOffset = 8;
     private const ulong BackPointerOffset = 24;
     private const ulong LongestRecord = 4096;
@@ -20,27 +21,34 @@ internal sealed class ThreadStaticArrays(IDataReader reader)
     /// <summary>The address of the thread's array, or 0 if it has none yet.</summary>
     public ulong Of(HeapThread thread, Snapshot snapshot)
     {
-        blockOffset ??= Calibrate(snapshot);
-        var block = reader.ReadPointer(thread.Address + blockOffset.Value);
+        if ((blockOffset ??= Calibrate(snapshot)) is not { } offset)
+            return 0;
+
+        var block = reader.ReadPointer(thread.Address + offset);
         return block == 0 ? 0 : reader.ReadPointer(block + ArrayOffset);
     }
 
-    private ulong Calibrate(Snapshot snapshot)
+    /// <summary>Returns null while no thread has an array. An empty block is too weak a sign to remember its place by.</summary>
+    private ulong? Calibrate(Snapshot snapshot)
     {
+        var hasEmptyBlock = false;
         foreach (var thread in snapshot.Threads)
         {
             for (ulong offset = 0; offset < LongestRecord; offset += 8)
             {
                 var block = reader.ReadPointer(thread.Address + offset);
-                if (block != 0 && reader.ReadPointer(block + BackPointerOffset) == thread.Address
-                    && reader.Read<uint>(block) is > 0 and < MostIndexes && reader.Read<uint>(block + 4) < MostIndexes
-                    && snapshot.Graph.Image.SegmentOf(reader.ReadPointer(block + ArrayOffset)) is not null)
-                {
+                if (block == 0 || reader.ReadPointer(block + BackPointerOffset) != thread.Address || reader.Read<uint>(block + 4) >= MostIndexes)
+                    continue;
+
+                var (count, array) = (reader.Read<uint>(block), reader.ReadPointer(block + ArrayOffset));
+                if (count is > 0 and < MostIndexes && snapshot.Graph.Image.SegmentOf(array) is not null)
                     return offset;
-                }
+                hasEmptyBlock |= count == 0 && array == 0;
             }
         }
 
-        throw new HeapUnreadableException("this version of .NET keeps thread statics where LeakCheck cannot find them. Update LeakCheck.");
+        return hasEmptyBlock && majorVersion <= NewestKnownVersion
+            ? null
+            : throw new HeapUnreadableException("this version of .NET keeps thread statics where LeakCheck cannot find them. Update LeakCheck.");
     }
 }

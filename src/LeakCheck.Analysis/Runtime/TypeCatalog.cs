@@ -34,7 +34,7 @@ internal sealed class TypeCatalog(DacServices dac, ModuleCatalog modules)
         return Add(new DacType(methodTable, layout, this)
         {
             LoaderHandle = loader,
-            NeedsCare = loader != 0 || (layout.Slots.Length > 0 && module != 0 && modules[module].Origin == Origin.TestRunner),
+            NeedsCare = loader != 0 || (layout.Slots.Length > 0 && module != 0 && modules[module].Origin is Origin.TestRunner or Origin.LeakCheck),
         });
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Reflection.Emit;
 using System.Reflection.Metadata;
 
@@ -14,29 +15,54 @@ internal sealed class FrameValues
 
     private readonly MetadataReader metadata;
 
+    /// <summary>The parameters, and the variables on the evaluation stack.</summary>
+    private readonly HashSet<string> throughout = [];
+
+    /// <summary>Each local, and the offset from which it is out of scope or, if it is the compiler's own, is not used again.</summary>
+    private readonly List<(string[] Type, int End)> locals = [];
+
     public FrameValues(MethodCode method)
     {
         metadata = method.Module.Metadata;
-        if (method.Module.Body(method.Definition) is not { } body || method.Module.Symbols is not { } symbols)
+        var statements = method.Module.Symbols?.GetMethodDebugInformation(method.Handle).GetSequencePoints().Where(point => !point.IsHidden).Select(point => point.Offset).ToHashSet();
+        if (statements is not { Count: > 0 } || method.Module.Body(method.Definition) is not { } body)
+        {
+            // Without debug symbols, variables cannot be told from temporaries.
+            throughout.Add(DeclaredTypes.Anything);
             return;
+        }
 
-        Variables.Add(method.Type.Name);
-        Variables.UnionWith(method.Definition.DecodeSignature(DeclaredTypes.Instance, 0).ParameterTypes.SelectMany(names => names));
+        var instructions = Instruction.Read(body);
+        throughout.Add(method.Type.Name);
+        throughout.UnionWith(method.Definition.DecodeSignature(DeclaredTypes.Instance, 0).ParameterTypes.SelectMany(names => names));
+        Simulate(instructions, statements);
         if (!body.LocalSignature.IsNil)
-            Variables.UnionWith(metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(DeclaredTypes.Instance, 0).SelectMany(names => names));
-
-        var statements = symbols.GetMethodDebugInformation(method.Handle).GetSequencePoints().Where(point => !point.IsHidden).Select(point => point.Offset).ToHashSet();
-        if (statements.Count > 0)
-            Simulate(Instruction.Read(body), statements);
+            ReadLocals(method, metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(DeclaredTypes.Instance, 0), instructions);
     }
 
-    public HashSet<string> Variables { get; } = [];
-
-    /// <summary>Empty without debug symbols, since variables cannot be told from temporaries then.</summary>
     public HashSet<string> Made { get; } = [];
+
+    /// <summary>The variables that may hold something at an IL offset or later.</summary>
+    public HashSet<string> VariablesFrom(int offset) => [.. throughout, .. locals.Where(local => local.End > offset).SelectMany(local => local.Type)];
 
     /// <summary>The name of a stack behaviour has a part for each value, as in <c>Popref_popi</c>.</summary>
     private static int CountOf(StackBehaviour behaviour) => behaviour is StackBehaviour.Pop0 or StackBehaviour.Push0 ? 0 : behaviour.ToString().Split('_').Length;
+
+    private void ReadLocals(MethodCode method, ImmutableArray<string[]> types, List<Instruction> instructions)
+    {
+        var symbols = method.Module.Symbols!;
+        var named = symbols.GetLocalScopes(method.Handle).Select(symbols.GetLocalScope)
+            .SelectMany(scope => scope.GetLocalVariables().Select(symbols.GetLocalVariable).Select(variable => (variable.Index, scope.EndOffset)))
+            .ToLookup(variable => variable.Index, variable => variable.EndOffset);
+        for (var index = 0; index < types.Length; index++)
+        {
+            // A loop comes back to the last use, so the local lives to the end of that loop.
+            var lastUse = instructions.FindLast(instruction => instruction.LoadedLocal == index)?.Offset ?? 0;
+            var loopEnd = instructions.FindLast(instruction => instruction.Offset > lastUse && Array.Exists(instruction.Targets, target => target <= lastUse))?.Offset ?? lastUse;
+            locals.Add((types[index], named.Contains(index) ? named[index].Max() : loopEnd + 1));
+            Made.UnionWith(types[index]);
+        }
+    }
 
     private void Simulate(List<Instruction> instructions, HashSet<int> statements)
     {
@@ -48,7 +74,7 @@ internal sealed class FrameValues
             var other = atBranch.GetValueOrDefault(instruction.Offset);
             stack = stack is null ? other ?? [] : other?.Count == stack.Count ? [.. stack.Zip(other, (a, b) => a.Union(b).ToArray())] : stack;
             if (statements.Contains(instruction.Offset))
-                Variables.UnionWith(stack.SelectMany(names => names));
+                throughout.UnionWith(stack.SelectMany(names => names));
 
             Execute(instruction, stack);
             foreach (var target in instruction.Targets)

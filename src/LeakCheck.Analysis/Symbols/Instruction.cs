@@ -13,6 +13,9 @@ internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand
 {
     private static readonly Dictionary<short, OpCode> Codes = typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToDictionary(code => code.Value);
 
+    /// <summary>The local that it loads, or takes the address of.</summary>
+    public int? LoadedLocal { get; private init; }
+
     public static List<Instruction> Read(MethodBodyBlock body)
     {
         var instructions = new List<Instruction>();
@@ -20,6 +23,14 @@ internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand
         {
             var (offset, first) = (il.Offset, il.ReadByte());
             var code = Codes[first == 0xFE ? (short)(0xFE00 | il.ReadByte()) : first];
+            var peek = il;
+            var local = code.Name switch
+            {
+                "ldloc" or "ldloca" => peek.ReadUInt16(),
+                "ldloc.s" or "ldloca.s" => peek.ReadByte(),
+                ['l', 'd', 'l', 'o', 'c', '.', var digit] => digit - '0',
+                _ => (int?)null,
+            };
             var (operand, jumps) = (default(EntityHandle), Array.Empty<int>());
             switch (code.OperandType)
             {
@@ -40,7 +51,7 @@ internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand
             }
 
             var next = il.Offset;
-            instructions.Add(new Instruction(offset, code, operand, Array.ConvertAll(jumps, jump => next + jump)));
+            instructions.Add(new Instruction(offset, code, operand, Array.ConvertAll(jumps, jump => next + jump)) { LoadedLocal = local });
         }
 
         return instructions;

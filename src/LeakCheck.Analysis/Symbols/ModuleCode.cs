@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 using System.Reflection.PortableExecutable;
@@ -17,6 +18,7 @@ internal sealed class ModuleCode
     private readonly Lazy<MetadataReaderProvider?> symbols;
     private readonly Dictionary<int, TypeMetadata> types = [];
     private readonly Dictionary<MethodCode, FrameValues> frames = [];
+    private bool? isUnoptimized;
 
     private ModuleCode(MetadataReaderProvider provider, string? path, Func<byte[]?> readImage)
     {
@@ -32,6 +34,11 @@ internal sealed class ModuleCode
     public MetadataReader? Symbols => symbols.Value?.GetMetadataReader();
 
     public string AssemblyName => Metadata.IsAssembly ? Metadata.GetString(Metadata.GetAssemblyDefinition().Name) : "";
+
+    /// <summary>Whether the assembly forbids optimization, as a Debug build does, so that nothing is inlined into its methods.</summary>
+    public bool IsUnoptimized => isUnoptimized ??= Metadata.IsAssembly && Metadata.GetAssemblyDefinition().GetCustomAttributes().Select(Metadata.GetCustomAttribute).Any(attribute =>
+        AttributeName(attribute) == nameof(DebuggableAttribute) && Metadata.GetBlobBytes(attribute.Value) is [1, 0, _, var modes, 0, 0, 0, 0]
+        && ((DebuggableAttribute.DebuggingModes)(modes << 8)).HasFlag(DebuggableAttribute.DebuggingModes.DisableOptimizations));
 
     /// <param name="metadata">The metadata as the target has it, or null to take it from the file.</param>
     /// <param name="path">The module's file, if it has one.</param>
@@ -51,6 +58,15 @@ internal sealed class ModuleCode
         method.RelativeVirtualAddress == 0 ? null : Tolerate(() => image.Value?.GetMethodBody(method.RelativeVirtualAddress));
 
     public FrameValues ValuesOf(MethodCode method) => frames.TryGetValue(method, out var values) ? values : frames[method] = new FrameValues(method);
+
+    public string AttributeName(CustomAttribute attribute)
+    {
+        if (attribute.Constructor.Kind == HandleKind.MethodDefinition)
+            return Type(Metadata.GetMethodDefinition((MethodDefinitionHandle)attribute.Constructor).GetDeclaringType()).Name;
+
+        var type = Metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent;
+        return type.Kind == HandleKind.TypeReference ? Metadata.GetString(Metadata.GetTypeReference((TypeReferenceHandle)type).Name) : "";
+    }
 
     public bool Has(int token, TableIndex table) => token >> 24 == (int)table && (token & 0xFF_FFFF) is > 0 and var row && row <= Metadata.GetTableRowCount(table);
 

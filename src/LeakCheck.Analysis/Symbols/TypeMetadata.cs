@@ -41,7 +41,7 @@ internal sealed class TypeMetadata(ModuleCode module, TypeDefinitionHandle handl
 
     /// <summary>The names of the attribute types on this type's methods.</summary>
     public IReadOnlySet<string> MethodAttributes => field ??= definition.GetMethods()
-        .SelectMany(method => metadata.GetMethodDefinition(method).GetCustomAttributes()).Select(AttributeName).ToHashSet();
+        .SelectMany(method => metadata.GetMethodDefinition(method).GetCustomAttributes()).Select(metadata.GetCustomAttribute).Select(module.AttributeName).ToHashSet();
 
     private string Escaped => Name.AsSpan().IndexOfAny(",[]") < 0 ? Name : Name.Replace(",", "\\,").Replace("[", "\\[").Replace("]", "\\]");
 
@@ -69,15 +69,5 @@ internal sealed class TypeMetadata(ModuleCode module, TypeDefinitionHandle handl
         var bare = field.StartsWith("s_", StringComparison.Ordinal) || field.StartsWith("m_", StringComparison.Ordinal) ? field[2..] : field.TrimStart('_');
         return definition.GetEvents().Select(member => metadata.GetString(metadata.GetEventDefinition(member).Name)).Select(name => name[(name.LastIndexOf('.') + 1)..])
             .FirstOrDefault(name => name == field || name.Equals(bare, StringComparison.OrdinalIgnoreCase));
-    }
-
-    private string AttributeName(CustomAttributeHandle attribute)
-    {
-        var constructor = metadata.GetCustomAttribute(attribute).Constructor;
-        if (constructor.Kind == HandleKind.MethodDefinition)
-            return module.Type(metadata.GetMethodDefinition((MethodDefinitionHandle)constructor).GetDeclaringType()).Name;
-
-        var type = metadata.GetMemberReference((MemberReferenceHandle)constructor).Parent;
-        return type.Kind == HandleKind.TypeReference ? metadata.GetString(metadata.GetTypeReference((TypeReferenceHandle)type).Name) : "";
     }
 }

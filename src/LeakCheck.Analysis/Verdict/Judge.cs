@@ -1,3 +1,4 @@
+using LeakCheck.Analysis.Counting;
 using LeakCheck.Analysis.Diagnosis;
 using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Tracing;
@@ -17,12 +18,26 @@ internal sealed class Judge(Snapshot heap, Query query)
         Question.Captures => Reaches($"captured by {Quote(query.SourceName) ?? "the callback"}", Source("the callback"), path => Explainer.ExplainCapture(heap, path)),
         Question.SurplusCaptures => Surplus(),
         Question.Cycle => Cycle(),
+        Question.Instances => Instances(),
+        Question.Census => Report([]) with { WriteRest = new Census(heap, query).Write },
+        Question.Places => Tallies(new Places(heap).Count(query.Places)),
+        Question.Growth => Report(new Growth(heap, query).Explain()),
+        Question.Allocations => Tallies(Allocations.Count(heap, query.Table)),
         _ => throw new HeapUnreadableException("the test process and the inspector come from different releases of LeakCheck. Rebuild the tests."),
     };
 
     private static string? Quote(string? name) => name is null ? null : $"`{name}`";
 
     private static Answer Report(List<Leak> leaks) => new(AnswerStatus.Answered) { Survivors = leaks.Count, Leaks = leaks };
+
+    private static Answer Tallies(Tally[] tallies) => Report([]) with { WriteRest = writer => writer.WriteStructs<Tally>(tallies) };
+
+    private Answer Instances()
+    {
+        var earlier = heap.RowsOf(query.Table);
+        subjects.AddRange(new TypeFilter(heap, query.Types).LiveInstances().Where(node => !earlier.ContainsKey(node)));
+        return subjects.Count == 0 ? Report([]) : Holders();
+    }
 
     private Answer Holders()
     {
@@ -81,7 +96,7 @@ internal sealed class Judge(Snapshot heap, Query query)
     private LeakFinder Finder(Inquiry inquiry)
     {
         var names = new Dictionary<int, string?>();
-        for (var i = 0; i < subjects.Count; i++)
+        for (var i = 0; i < query.Subjects.Count; i++)
             names.TryAdd(subjects[i], query.Subjects[i].Name);
         return new LeakFinder(inquiry, query.Known, names);
     }

@@ -25,12 +25,19 @@ internal sealed record Answer(AnswerStatus Status)
     /// <summary>How long the test process stood still.</summary>
     public TimeSpan Paused { get; init; }
 
+    /// <summary>In the inspector, writes whatever else the question asked for.</summary>
+    public Action<BinaryWriter>? WriteRest { get; init; }
+
+    /// <summary>In the test process, reads that.</summary>
+    public BinaryReader Rest { get => field ?? throw new InvalidOperationException("This answer was not received."); private init; }
+
     public static Answer Read(BinaryReader reader) => new((AnswerStatus)reader.ReadByte())
     {
         Survivors = reader.ReadInt32(),
         Leaks = reader.ReadList(LeakWire.Read),
         Error = reader.ReadOptional(),
         Paused = TimeSpan.FromTicks(reader.ReadInt64()),
+        Rest = reader,
     };
 
     public void Write(BinaryWriter writer)
@@ -40,5 +47,6 @@ internal sealed record Answer(AnswerStatus Status)
         writer.WriteList(Leaks, LeakWire.Write);
         writer.WriteOptional(Error);
         writer.Write(Paused.Ticks);
+        WriteRest?.Invoke(writer);
     }
 }

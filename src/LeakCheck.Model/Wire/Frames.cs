@@ -12,7 +12,15 @@ internal static class Frames
     /// </summary>
     private const uint Magic = 0x01_4B_43_4C;
 
-    public static void Send(Stream stream, Action<BinaryWriter> write)
+    private const int LongestManagedBody = 16 << 10;
+
+    public static void Send(Stream stream, ReadOnlySpan<byte> frame)
+    {
+        stream.Write(frame);
+        stream.Flush();
+    }
+
+    public static ArraySegment<byte> Pack(Action<BinaryWriter> write)
     {
         using var buffer = new MemoryStream();
         using var writer = new BinaryWriter(buffer, Encoding.UTF8);
@@ -20,8 +28,7 @@ internal static class Frames
         writer.Write(0);
         write(writer);
         BinaryPrimitives.WriteInt32LittleEndian(buffer.GetBuffer().AsSpan(4), (int)buffer.Length - 8);
-        stream.Write(buffer.GetBuffer(), 0, (int)buffer.Length);
-        stream.Flush();
+        return new ArraySegment<byte>(buffer.GetBuffer(), 0, (int)buffer.Length);
     }
 
     /// <summary>Returns the next message, or null when the other side has gone.</summary>
@@ -33,7 +40,11 @@ internal static class Frames
         if (BinaryPrimitives.ReadUInt32LittleEndian(header) != Magic)
             throw new InvalidDataException("the test process and the inspector come from different releases of LeakCheck");
 
-        var body = new byte[BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(4))];
+        var length = BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(4));
+        if (length > LongestManagedBody)
+            return NativeBytes.Read(stream, length) is { } large ? new BinaryReader(large) : null;
+
+        var body = new byte[length];
         return stream.ReadAtLeast(body, body.Length, throwOnEndOfStream: false) < body.Length
             ? null
             : new BinaryReader(new MemoryStream(body));

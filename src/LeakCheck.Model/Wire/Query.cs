@@ -17,6 +17,21 @@ internal enum Question : byte
 
     /// <summary>Does the subject lead to itself?</summary>
     Cycle,
+
+    /// <summary>Which roots hold instances of <see cref="Query.Types"/>, other than those in <see cref="Query.Table"/>?</summary>
+    Instances,
+
+    /// <summary>Which objects are alive, or with <see cref="Query.Types"/> which instances of those, and where in <see cref="Query.Table"/>?</summary>
+    Census,
+
+    /// <summary>How much is alive in each place of the heap, or with <see cref="Query.Places"/> in those?</summary>
+    Places,
+
+    /// <summary>What holds the objects in <see cref="Query.Places"/>, which have grown by so much?</summary>
+    Growth,
+
+    /// <summary>What has been allocated, by type, since the collection at which <see cref="Query.Table"/> listed every object?</summary>
+    Allocations,
 }
 
 /// <summary>An object under check: the address of a weak GC handle to it, and what the test calls it.</summary>
@@ -52,6 +67,17 @@ internal sealed record Query(Question Question, IReadOnlyList<SubjectHandle> Sub
 
     public IReadOnlyList<KnownReference> Known { get; init; } = [];
 
+    /// <summary>Method tables. Each stands for its subtypes too, and an open generic type for all its instantiations.</summary>
+    public IReadOnlyList<ulong> Types { get; init; } = [];
+
+    /// <summary>Objects that the test process has seen before.</summary>
+    public HandleTable Table { get; init; }
+
+    public Tally[] Places { get; init; } = [];
+
+    /// <summary>The number of round trips over which <see cref="Places"/> grew.</summary>
+    public int Trips { get; init; }
+
     public static Query Read(BinaryReader reader) =>
         new((Question)reader.ReadByte(), reader.ReadList(r => new SubjectHandle(r.ReadUInt64(), r.ReadOptional())))
         {
@@ -64,6 +90,10 @@ internal sealed record Query(Question Question, IReadOnlyList<SubjectHandle> Sub
             Fixture = reader.ReadUInt64(),
             Carriers = reader.ReadList(r => r.ReadUInt64()),
             Known = reader.ReadList(r => new KnownReference(r.ReadString(), r.ReadString())),
+            Types = reader.ReadList(r => r.ReadUInt64()),
+            Table = new HandleTable(reader.ReadUInt64(), reader.ReadInt32()),
+            Places = reader.ReadStructs<Tally>(),
+            Trips = reader.ReadInt32(),
         };
 
     public void Write(BinaryWriter writer)
@@ -87,5 +117,10 @@ internal sealed record Query(Question Question, IReadOnlyList<SubjectHandle> Sub
             w.Write(known.Pattern);
             w.Write(known.Reason);
         });
+        writer.WriteList(Types, (w, type) => w.Write(type));
+        writer.Write(Table.Address);
+        writer.Write(Table.Count);
+        writer.WriteStructs<Tally>(Places);
+        writer.Write(Trips);
     }
 }

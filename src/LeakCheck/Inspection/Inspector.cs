@@ -41,15 +41,28 @@ internal static class Inspector
         }
     }
 
+    /// <summary>Asks a question that was packed earlier, so that asking it allocates nothing before the look.</summary>
+    /// <exception cref="InspectionException">The heap could not be read.</exception>
+    public static Answer Ask(ArraySegment<byte> question)
+    {
+        lock (Gate)
+            return Accept(Exchange(question));
+    }
+
     private static Answer AskUntilSteady(Query query)
     {
-        var answer = Exchange(query);
+        var answer = Exchange(Frames.Pack(query.Write));
         if (answer.Status == AnswerStatus.Busy)
         {
             using var pacer = new Pacer();
-            answer = Exchange(query with { PacerThread = pacer.ThreadId });
+            answer = Exchange(Frames.Pack((query with { PacerThread = pacer.ThreadId }).Write));
         }
 
+        return Accept(answer);
+    }
+
+    private static Answer Accept(Answer answer)
+    {
         if (answer.Status != AnswerStatus.Answered)
             throw new InspectionException($"LeakCheck could not read the heap: {answer.Error}");
 
@@ -58,7 +71,7 @@ internal static class Inspector
         return answer;
     }
 
-    private static Answer Exchange(Query query)
+    private static Answer Exchange(ArraySegment<byte> question)
     {
         // An inspector that died between looks did no harm, so its loss fails no check.
         if (resident is { HasExited: true })
@@ -67,7 +80,7 @@ internal static class Inspector
         try
         {
             resident ??= InspectorProcess.Start();
-            var answer = resident.Exchange(query);
+            var answer = resident.Exchange(question);
             if (answer.Status == AnswerStatus.Failed)
                 Discard();
             return answer;

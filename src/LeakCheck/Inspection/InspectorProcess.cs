@@ -10,6 +10,7 @@ namespace LeakCheck.Inspection;
 internal sealed class InspectorProcess : IDisposable
 {
     private const int SetPtracer = 0x59616d61;
+    private const int SmallestPipe = 4096;
 
     private readonly Process process;
     private readonly TimeSpan limit;
@@ -55,13 +56,14 @@ internal sealed class InspectorProcess : IDisposable
         }
     }
 
-    public Answer Exchange(Query query)
+    /// <summary>Sends a packed question and waits for the answer. Until the answer comes, a short question allocates nothing.</summary>
+    public Answer Exchange(ArraySegment<byte> question)
     {
         // The question is written by another thread only when it may not fit the pipe of an inspector that hangs.
-        if (query.Subjects.Count + query.Carriers.Count + query.Known.Count > 16)
-            StartThread(() => Send(query), "LeakCheck question");
+        if (question.Count > SmallestPipe)
+            SendInBackground(question);
         else
-            Send(query);
+            Send(question);
 
         // The inspector's own watchdog fires first. This wait is for one that never got as far as setting it.
         if (answers.TryTake(out var reader, limit + TimeSpan.FromSeconds(5)))
@@ -103,11 +105,13 @@ internal sealed class InspectorProcess : IDisposable
 
     private static bool IsClosedPipe(Exception exception) => exception is IOException or InvalidOperationException;
 
-    private void Send(Query query)
+    private void SendInBackground(ArraySegment<byte> question) => StartThread(() => Send(question), "LeakCheck question");
+
+    private void Send(ArraySegment<byte> question)
     {
         try
         {
-            Frames.Send(process.StandardInput.BaseStream, query.Write);
+            Frames.Send(process.StandardInput.BaseStream, question);
         }
         catch (Exception exception) when (IsClosedPipe(exception))
         {

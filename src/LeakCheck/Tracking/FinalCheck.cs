@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using LeakCheck.Checking;
+using LeakCheck.Counting;
 using LeakCheck.Model;
 
 namespace LeakCheck.Tracking;
 
 /// <summary>The check after a passed test's teardown. It costs nothing when the test registered nothing.</summary>
 [StackTraceHidden]
-internal sealed class FinalCheck(RunningTest test, TestPlan plan)
+internal sealed class FinalCheck(RunningTest test, TestPlan plan, InstanceWatch? watch)
 {
     private const int MostPlacesShown = 10;
 
@@ -15,14 +16,15 @@ internal sealed class FinalCheck(RunningTest test, TestPlan plan)
     public void Run()
     {
         Survival()?.Run();
-        RequireNoTypes();
+        watch?.Check(Site).Run();
     }
 
     public async Task RunAsync()
     {
         if (Survival() is { } survival)
             await survival.RunAsync();
-        RequireNoTypes();
+        if (watch is not null)
+            await watch.Check(Site).RunAsync();
     }
 
     public InspectionException CannotTell(string cause) => new CheckRun(Site).CannotTell($"LeakCheck could not check {test.Name}: {cause}.");
@@ -45,11 +47,5 @@ internal sealed class FinalCheck(RunningTest test, TestPlan plan)
         var places = tracked.Where(entry => entry.File is not null && entry.Subject.IsAlive)
             .Select(entry => FormattableString.Invariant($"{TraceText.FileName(entry.File!)}:{entry.Line}")).Distinct().ToList();
         return places.Count == 0 ? null : $"Tracked at {string.Join(", ", places.Take(MostPlacesShown))}{(places.Count > MostPlacesShown ? " and elsewhere" : "")}.";
-    }
-
-    private void RequireNoTypes()
-    {
-        if (plan.Types.Count > 0)
-            throw CannotTell("this version cannot watch the instances of a type");
     }
 }

@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.ExceptionServices;
 using LeakCheck.Checking;
+using LeakCheck.Counting;
 
 namespace LeakCheck.Tracking;
 
@@ -11,11 +13,13 @@ namespace LeakCheck.Tracking;
 /// throws when it is told that the test has already failed.
 /// </summary>
 [StackTraceHidden]
+[SuppressMessage("Design", "CA1001", Justification = "End and EndAsync release what it owns.")]
 internal sealed class TestLifetime
 {
     private readonly object gate = new();
     private readonly TestPlan plan;
     private readonly RunningTest test;
+    private readonly InstanceWatch? watch;
     private readonly Stack<ITestMethodObserver> begun = [];
     private Subject?[] fromSetUp = [];
     private Stage stage;
@@ -29,6 +33,7 @@ internal sealed class TestLifetime
         this.plan = plan;
         test = new RunningTest(name) { KnownLeaks = plan.KnownLeaks, Detection = plan.Detection, RunsAlone = runsAlone, Report = report };
         test.Start();
+        watch = plan.Types.Count == 0 ? null : new InstanceWatch(test, plan.Types);
     }
 
     private enum Stage
@@ -140,7 +145,7 @@ internal sealed class TestLifetime
         foreach (var known in plan.KnownLeaks)
             KnownReferences.Verify(known.Reference);
 
-        var check = new FinalCheck(test, plan);
+        var check = new FinalCheck(test, plan, watch);
         return plan.NeedsHook && !sawMethod
             ? throw check.CannotTell("the test framework did not show LeakCheck the test method. Remove any extension that replaces how it is invoked, or use LeakAssert in the test")
             : check;
@@ -150,6 +155,7 @@ internal sealed class TestLifetime
     {
         test.Stop();
         test.Tracked.Close().ForEach(tracked => tracked.Subject.Dispose());
+        watch?.Dispose();
         keptFixture = null;
     }
 

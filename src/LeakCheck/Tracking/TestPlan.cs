@@ -1,4 +1,5 @@
 using System.Reflection;
+using LeakCheck.Counting;
 
 namespace LeakCheck.Tracking;
 
@@ -78,7 +79,9 @@ internal sealed class TestPlan
 
     private static IReadOnlyList<Type> Validate(IDetectLeaks detect) => detect.Types is null || detect.Types.Any(type => type is null)
         ? throw new InvalidOperationException("[DetectLeaks] was given null. Pass types, as in [DetectLeaks(typeof(Editor))], or nothing.")
-        : detect.Types;
+        : detect.Types.Select(InstanceCheck.Objection).FirstOrDefault(objection => objection is not null) is { } objection
+            ? throw new InvalidOperationException($"[DetectLeaks]: {objection}")
+            : detect.Types;
 
     private static KnownLeak Validate(KnownLeakAttribute known) => string.IsNullOrWhiteSpace(known.Reference) || string.IsNullOrWhiteSpace(known.Reason)
         ? throw new InvalidOperationException(

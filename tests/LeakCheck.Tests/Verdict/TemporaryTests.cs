@@ -28,6 +28,52 @@ public class TemporaryTests
     }
 
     [Test]
+    public void A_variable_whose_block_has_ended_does_not_count()
+    {
+        var page = new Page();
+        using (var scope = new Scope(page))
+            GC.KeepAlive(scope);
+        using (new Timer(_ => { }, page, Timeout.Infinite, Timeout.Infinite))
+            page.Content = null;
+        LeakAssert.Collected(page);
+    }
+
+    [Test]
+    public void The_same_variable_counts_inside_its_block_with_a_name_or_without()
+    {
+        Assert.That(() => Named(new Page()), Throws.TypeOf<LeakException>());
+        Assert.That(() => Nameless(new Page()), Throws.TypeOf<LeakException>());
+        Assert.That(() => InLoop(new Page()), Throws.TypeOf<LeakException>());
+
+        static void Named(Page page)
+        {
+            using var scope = new Scope(page);
+            LeakAssert.Collected(page, Expect.AtOnce);
+        }
+
+        static void Nameless(Page page)
+        {
+            using (new Scope(page))
+                LeakAssert.Collected(page, Expect.AtOnce);
+        }
+
+        static void InLoop(Page page)
+        {
+            foreach (var _ in new List<Page> { page, page })
+                LeakAssert.Collected(page, Expect.AtOnce);
+        }
+    }
+
+    [Test]
+    public void A_collection_that_was_stored_and_replaced_does_not_count()
+    {
+        var page = new Page();
+        using var anchor = new Anchor(new List<Page> { page });
+        anchor.Held = null;
+        LeakAssert.Collected(page);
+    }
+
+    [Test]
     public void A_variable_that_the_compiler_keeps_on_the_evaluation_stack_counts() => Assert.That(
         () =>
         {
@@ -71,6 +117,11 @@ public class TemporaryTests
         Throws.TypeOf<LeakException>());
 
     private static Publisher Make() => new();
+
+    private sealed class Scope(Page page) : IDisposable
+    {
+        public void Dispose() => GC.KeepAlive(page);
+    }
 
     private sealed class Reader : Page
     {

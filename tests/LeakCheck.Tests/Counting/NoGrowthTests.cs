@@ -1,0 +1,151 @@
+using System.Buffers;
+using System.Collections.Concurrent;
+using System.Globalization;
+using LeakCheck.Tests.Verdict;
+
+namespace LeakCheck.Tests.Counting;
+
+[Category("Verdict")]
+public class NoGrowthTests
+{
+    private static readonly LeakOptions Briefly = Expect.AtOnce with { MaxRoundTrips = 64 };
+
+    [Test]
+    public void One_more_handler_for_each_trip_fails_with_its_trace_and_its_growth()
+    {
+        var publisher = new Publisher();
+
+        var leak = Expect.Leak(() => LeakAssert.NoGrowth(() => publisher.Changed += new Page().OnChanged, Expect.AtOnce));
+
+        Assert.That(leak.ToString(), Does.StartWith(
+            "4,088 Page objects are piling up, 1 more with each round trip (104 B a trip over 4,088 trips). For each, it is subscribed to Publisher.Changed."));
+        Assert.That(leak.Kind, Is.EqualTo(LeakKind.InstanceEvent));
+    }
+
+    [Test]
+    public void A_handler_that_is_removed_again_passes_after_sixteen_trips()
+    {
+        var (publisher, trips) = (new Publisher(), 0);
+        LeakAssert.NoGrowth(() =>
+        {
+            var page = new Page();
+            publisher.Changed += page.OnChanged;
+            publisher.Changed -= page.OnChanged;
+            trips++;
+        });
+        Assert.That(trips, Is.GreaterThanOrEqualTo(16));
+    }
+
+    [Test]
+    public void The_same_subscriber_again_and_again_fails()
+    {
+        var (publisher, page) = (new Publisher(), new Page());
+        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => publisher.Changed += page.OnChanged, Briefly)).Traces[0].BlamedReference, Is.EqualTo("Publisher.Changed"));
+    }
+
+    [Test]
+    public void The_same_delegate_again_and_again_fails()
+    {
+        var (publisher, handler) = (new Publisher(), new EventHandler(new Page().OnChanged));
+        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => publisher.Changed += handler, Briefly)).ToString(), Does.Contain("list of handlers of Publisher.Changed"));
+    }
+
+    [Test]
+    public void A_list_of_numbers_that_grows_fails()
+    {
+        var numbers = new List<int>();
+        var holder = new Publisher { Kept = numbers };
+        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => ((List<int>)holder.Kept).Add(1), Briefly)).ToString(), Does.Contain("is growing with each round trip"));
+    }
+
+    [Test]
+    public void Linked_lists_and_timers_that_grow_fail()
+    {
+        var (page, list) = (new Page(), new LinkedList<Page>());
+        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => page = new Page { Content = page }, Briefly)).TypeName, Is.EqualTo("Page"));
+        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => list.AddLast(new Page()), Briefly)).TypeName, Is.EqualTo("Page"));
+
+        using var cancel = new CancellationTokenSource();
+        var leaks = Assert.Throws<LeakException>(() => LeakAssert.NoGrowth(() => _ = new Page().WaitAsync(Task.Delay(TimeSpan.FromHours(1), cancel.Token)), Briefly))!.Leaks;
+        cancel.Cancel();
+        Assert.That(leaks.Select(leak => leak.Kind), Has.Member(LeakKind.PendingTask));
+    }
+
+    [TestCase(10)]
+    [TestCase(1000)]
+    public void A_bounded_cache_passes_and_the_same_cache_without_its_bound_fails(int capacity)
+    {
+        LeakAssert.NoGrowth(new Cache(capacity).Trip);
+
+        var leaks = Assert.Throws<LeakException>(() => LeakAssert.NoGrowth(new Cache(int.MaxValue).Trip, Briefly))!.Leaks;
+        Assert.That(leaks.Select(leak => leak.TypeName), Is.EqualTo(new[] { "Page", "string" }), "The entries and their order both grow.");
+    }
+
+    [Test]
+    public void A_pool_and_lazy_initialization_pass()
+    {
+        var (pool, late, trips) = (new ConcurrentBag<Page>(), new Lazy<Page[]>(() => [.. Enumerable.Range(0, 500).Select(_ => new Page())]), 0);
+        LeakAssert.NoGrowth(() =>
+        {
+            pool.Add(pool.TryTake(out var page) ? page : new Page());
+            ArrayPool<byte>.Shared.Return(ArrayPool<byte>.Shared.Rent(16 << (trips % 12)));
+            if (++trips > 12)
+                GC.KeepAlive(late.Value);
+        });
+        Assert.That(late.IsValueCreated);
+    }
+
+    [Test]
+    public void What_the_runner_keeps_about_the_test_passes() => LeakAssert.NoGrowth(() =>
+    {
+        TestContext.Out.WriteLine("A line of output that the runner keeps until the test has ended.");
+        Assert.That(new Page().Changes, Is.Zero);
+    });
+
+    [Test]
+    public void Work_that_each_trip_leaves_in_flight_passes_once_it_has_ended() =>
+        LeakAssert.NoGrowth(() => _ = new Page().WaitAsync(Task.Delay(500)), Expect.Patiently with { MaxRoundTrips = 64 });
+
+    [Test]
+    public void A_known_leak_passes_and_another_beside_it_fails()
+    {
+        var (publisher, list) = (new Publisher(), new List<Page>());
+        var options = Briefly with { KnownLeaks = [new KnownLeak("Publisher.Changed", "staged")] };
+        LeakAssert.NoGrowth(() => publisher.Changed += new Page().OnChanged, options);
+
+        var leak = Expect.Leak(() => LeakAssert.NoGrowth(
+            () =>
+            {
+                publisher.Changed += new Page().OnChanged;
+                list.Add(new Page());
+            },
+            options));
+        Assert.That(leak.Kind, Is.Not.EqualTo(LeakKind.InstanceEvent));
+    }
+
+    [Test]
+    public void Bad_input_is_refused_and_an_exception_from_the_trip_arrives_unchanged()
+    {
+        var thrown = new FormatException();
+        Assert.That(() => LeakAssert.NoGrowth(() => throw thrown), Throws.Exception.SameAs(thrown));
+        Assert.That(() => LeakAssert.NoGrowth(null!), Throws.ArgumentNullException);
+        Assert.That(() => LeakAssert.NoGrowth(async () => await Task.Yield()), Throws.ArgumentException.With.Message.Contain("async"));
+        Assert.That(() => new LeakOptions { MaxRoundTrips = 3 }, Throws.TypeOf<ArgumentOutOfRangeException>());
+    }
+
+    private sealed class Cache(int capacity)
+    {
+        private readonly Dictionary<string, Page> entries = [];
+        private readonly Queue<string> order = [];
+        private int next;
+
+        public void Trip()
+        {
+            var key = (next++).ToString(CultureInfo.InvariantCulture);
+            entries[key] = new Page();
+            order.Enqueue(key);
+            if (order.Count > capacity)
+                entries.Remove(order.Dequeue());
+        }
+    }
+}
