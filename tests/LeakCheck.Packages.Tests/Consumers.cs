@@ -75,11 +75,33 @@ internal static class Consumers
         Sources = ["Common/Shop.cs", "Unhooked", "MSTest/Dialect.cs"],
     };
 
+    public static Consumer DotMemoryNUnit { get; } = Migrated(nameof(DotMemoryNUnit), NUnit4, "NUnit");
+
+    public static Consumer DotMemoryXunit { get; } = Migrated(nameof(DotMemoryXunit), Xunit, "Xunit");
+
+    public static Consumer DotMemoryMSTest { get; } = Migrated(nameof(DotMemoryMSTest), MSTest, "MSTest");
+
+    /// <summary>No hook supports this framework, so it must not build.</summary>
+    public static Consumer DotMemoryNUnit3 { get; } = new(nameof(DotMemoryNUnit3))
+    {
+        Package = "LeakCheck.DotMemoryUnit",
+        References = ["NUnit/3.14.0", NUnitAdapter, TestSdk],
+        Sources = DotMemoryNUnit.Sources,
+    };
+
     public static Consumer CoreOnly { get; } = new(nameof(CoreOnly))
     {
         Package = "LeakCheck",
         References = ["NUnit/4.6.1", NUnitAdapter, TestSdk],
         Sources = ["Common/Shop.cs", "CoreOnly", "NUnit/Dialect.cs"],
         Properties = ["WarningsNotAsErrors=LEAK001"],
+    };
+
+    private static Consumer Migrated(string name, Consumer like, string dialect) => new(name)
+    {
+        Package = "LeakCheck.DotMemoryUnit",
+        References = like.References,
+        Properties = like.Properties,
+        Sources = ["Common/Shop.cs", "DotMemory", $"{dialect}/Dialect.cs"],
     };
 }

@@ -41,7 +41,7 @@ public class MisuseTests : Fixture
     public void DetectLeaks_refuses_null() => App.Settings.Save();
 
     // Failed
-    // says: cannot watch the instances of a type
-    [Test, DetectLeaks(typeof(Editor))]
-    public void DetectLeaks_with_types_never_passes_unchecked() => _ = new Editor();
+    // says: [DetectLeaks]: int is a value type
+    [Test, DetectLeaks(typeof(int))]
+    public void DetectLeaks_refuses_a_type_without_instances() => App.Settings.Save();
 }
