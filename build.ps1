@@ -114,8 +114,8 @@ function Test-Everything {
 }
 
 function Test-Category([string] $category) {
-    Get-Projects .Benchmarks | ForEach-Object { Test-Project $_ Release "TestCategory=$category" '--logger', 'console;verbosity=detailed' }
-    if ($tally.Runs -eq 0) { $tally.Failures.Add('There is no tests/*.Benchmarks project') }
+    Get-Projects .Benchmarks | ForEach-Object { Test-Project $_ Release "TestCategory=$category" '--logger', 'console;verbosity=detailed' -mayBeEmpty }
+    if ($tally.Passed + $tally.Failures.Count -eq 0) { $tally.Failures.Add("No tests/*.Benchmarks project has a test of category $category") }
 }
 
 function Complete-Tests {
