@@ -59,6 +59,21 @@ internal sealed class PackageTests
     [TestCaseSource(nameof(Frameworks))]
     public void With_a_hook_package_the_build_does_not_warn(Consumer consumer, string _) => Assert.That(consumer.BuildOutput, Does.Not.Contain("LEAK001"));
 
+    [TestCase("LeakCheck.MSTest", "MSTest/3.11.1", "needs MSTest 4.0.1 or later")]
+    [TestCase("LeakCheck.Xunit", "xunit.v3/3.2.2", "needs the xunit.v3 packages, version 4.0 or later")]
+    public void The_build_refuses_a_framework_too_old_for_the_hook(string package, string framework, string message)
+    {
+        var consumer = new Consumer($"Too old for {package}")
+        {
+            Package = package,
+            References = [framework],
+            Sources = [],
+            Properties = ["OutputType=Exe", "NoWarn=NU1608"],
+        };
+
+        Assert.That(() => consumer.BuildOutput, Throws.InvalidOperationException.With.Message.Contains($"error LEAK002: {package} {message}"));
+    }
+
     private static ZipArchive Open(string id, string extension) =>
         ZipFile.OpenRead(Path.Combine(Workspace.Shared.Feed, $"{id}.{Workspace.Shared.Version}.{extension}"));
 

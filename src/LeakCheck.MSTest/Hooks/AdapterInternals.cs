@@ -1,4 +1,5 @@
 using System.Reflection;
+using LeakCheck.Checking;
 using Microsoft.VisualStudio.TestTools.UnitTesting;
 
 namespace LeakCheck.Hooks;
@@ -25,7 +26,7 @@ internal static class AdapterInternals
         var instance = helper.GetProperty("Instance", Any)?.GetValue(null);
         lock (Gate)
         {
-            foreach (var type in LoadableTypes(owner.Assembly).Where(IsOrdinaryTestClass))
+            foreach (var type in LoadableTypes.Of(owner.Assembly).Where(IsOrdinaryTestClass))
             {
                 if ((cached.IsStatic || instance is not null) && cached.Invoke(instance, [type]) is Attribute[] attributes)
                     Decorate(attributes);
@@ -56,18 +57,6 @@ internal static class AdapterInternals
         {
             // MSTest skips a class whose attributes do not load.
             return false;
-        }
-    }
-
-    private static IEnumerable<Type> LoadableTypes(Assembly assembly)
-    {
-        try
-        {
-            return assembly.GetTypes();
-        }
-        catch (ReflectionTypeLoadException exception)
-        {
-            return exception.Types.OfType<Type>();
         }
     }
 }

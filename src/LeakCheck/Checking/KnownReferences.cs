@@ -31,7 +31,7 @@ internal static class KnownReferences
             ?? throw new ArgumentException($"The known leak \"{pattern}\" is not of the form \"Type.Member\".");
         var members = new SortedSet<string>(StringComparer.Ordinal);
         var foundType = false;
-        foreach (var type in Assemblies().SelectMany(Types).Where(type => parsed.MayName(type.Name)))
+        foreach (var type in Assemblies().SelectMany(LoadableTypes.Of).Where(type => parsed.MayName(type.Name)))
         {
             if (!parsed.NamesType(TypeName.Parse(type.ToString())))
                 continue;
@@ -90,18 +90,6 @@ internal static class KnownReferences
         catch (Exception exception) when (exception is IOException or BadImageFormatException)
         {
             return null;
-        }
-    }
-
-    private static IEnumerable<Type> Types(Assembly assembly)
-    {
-        try
-        {
-            return assembly.GetTypes();
-        }
-        catch (ReflectionTypeLoadException exception)
-        {
-            return exception.Types.OfType<Type>();
         }
     }
 }

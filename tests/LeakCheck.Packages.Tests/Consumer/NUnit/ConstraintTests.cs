@@ -19,6 +19,11 @@ public class ConstraintTests
     [TestCase(false), TestCase(true)]
     public void The_constraint_judges_a_weak_reference(bool leak) => Assert.That(Weakly(leak), new CollectedConstraint());
 
+    // Passed, Failed
+    // says: event Changed
+    [TestCase(false), TestCase(true)]
+    public void The_constraint_judges_what_a_lambda_returns(bool leak) => Assert.That(() => leak ? new Editor() : new Editor().Close(), Is.Collected);
+
     // Passed
     // prints: the vendor has a fix coming
     [Test]
