@@ -71,7 +71,7 @@ internal sealed class PackageTests
             Properties = ["OutputType=Exe", "NoWarn=NU1608"],
         };
 
-        Assert.That(() => consumer.BuildOutput, Throws.InvalidOperationException.With.Message.Contains($"error LEAK002: {package} {message}"));
+        Assert.That(() => consumer.BuildOutput, Throws.InvalidOperationException.With.Message.Contains($"error LEAK003: {package} {message}"));
     }
 
     private static ZipArchive Open(string id, string extension) =>
