@@ -65,7 +65,7 @@ internal sealed class Server : IDisposable
             }
             catch (UnsteadyHeapException exception)
             {
-                // Counting allocations needs no roots, and a pacer's collections would destroy what it counts.
+                // Counting allocations needs no roots, and starting a pacer would allocate.
                 if (query.PacerThread == 0 && pause == PausesWithoutPacer && query.Question != Question.Allocations)
                     return new Answer(AnswerStatus.Busy) { Error = exception.Message };
                 if (Stopwatch.GetElapsedTime(start) > limit / 2)

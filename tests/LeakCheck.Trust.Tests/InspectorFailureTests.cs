@@ -7,13 +7,13 @@ internal sealed class InspectorFailureTests
     private const string Limit = "LEAKCHECK_INSPECTOR_TIMEOUT";
 
     [Test]
-    public async Task Killed_in_the_middle_of_a_look_it_fails_that_check_and_the_next_starts_another()
+    public async Task Killed_in_the_middle_of_a_look_it_is_replaced_and_the_leak_is_found()
     {
         using var host = new Host();
         var (inspector, reply) = host.FreezeInspectorDuring("leak");
         Host.Signal(inspector, Host.Kill);
 
-        Assert.That(await reply, Does.StartWith("InspectionException").And.Contain("crashed or was killed"));
+        Assert.That(await reply, Does.StartWith("LeakException").And.Contain("static Commands.Kept"));
         host.AssertJudgesRightly();
         Assert.That(host.InspectorId, Is.Not.EqualTo(inspector));
         host.AssertLeavesNothing();
@@ -25,7 +25,7 @@ internal sealed class InspectorFailureTests
         using var host = new Host { Variables = { [Limit] = "15" } };
         var (inspector, reply) = host.FreezeInspectorDuring("leak");
 
-        Assert.That(await reply, Does.StartWith("InspectionException").And.Contain("more than 15 s"));
+        Assert.That(await reply, Does.StartWith("InspectionException").And.Contain("within 15 s"));
         Host.AwaitExit(inspector);
         host.AssertJudgesRightly();
         host.AssertLeavesNothing();
@@ -78,6 +78,16 @@ internal sealed class InspectorFailureTests
         File.Delete(Path.Combine(host.Folder, "leakcheck-inspector", "Microsoft.Diagnostics.Runtime.dll"));
 
         Assert.That(host.Ask("leak"), Does.StartWith("InspectionException").And.Contain("Microsoft.Diagnostics.Runtime"));
+        host.AssertLeavesNothing();
+    }
+
+    [Test]
+    public void One_that_dies_as_it_starts_fails_the_check()
+    {
+        using var host = new Host();
+        File.WriteAllText(Path.Combine(host.Folder, "leakcheck-inspector", "LeakCheck.Inspector.dll"), "not a program");
+
+        Assert.That(host.Ask("clean"), Does.StartWith("InspectionException").And.Contain("crashed or was killed"));
         host.AssertLeavesNothing();
     }
 

@@ -53,13 +53,13 @@ internal sealed unsafe class LinuxPause : IDisposable
         {
             return File.ReadLines($"/proc/{process}/task/{thread}/status").FirstOrDefault(line => line.StartsWith(key, StringComparison.Ordinal))?[key.Length..].Trim() ?? "";
         }
-        catch (IOException)
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             return "";
         }
     }
 
-    private static HeapUnreadableException Refusal(int process, int thread, int error) => new(
+    public static HeapUnreadableException Refusal(int process, int thread, int error) => new(
         Status(process, thread, "TracerPid:") is not ("" or "0") and var tracer
             ? $"process {process} is already being traced by process {tracer}. Detach the native debugger or strace."
             : $"attaching to process {process} is forbidden ({Marshal.GetPInvokeErrorMessage(error)}). LeakCheck needs ptrace: in a container "

@@ -31,7 +31,7 @@ internal sealed unsafe class LinuxReader(int process) : IDataReader
     /// <summary>Only the runtime's own library, which is all that the debugging library asks for.</summary>
     public IEnumerable<ModuleInfo> EnumerateModules()
     {
-        foreach (var line in File.ReadLines($"/proc/{process}/maps"))
+        foreach (var line in Mappings())
         {
             if (line.EndsWith("/libcoreclr.so", StringComparison.Ordinal))
                 return [new RuntimeModule(ulong.Parse(line.AsSpan(0, line.IndexOf('-')), NumberStyles.HexNumber, CultureInfo.InvariantCulture), line[line.IndexOf('/')..], this)];
@@ -86,6 +86,18 @@ internal sealed unsafe class LinuxReader(int process) : IDataReader
     public ulong ReadPointer(ulong address) => Read<ulong>(address);
 
     public bool GetThreadContext(uint threadID, uint contextFlags, Span<byte> context) => LinuxRegisters.Read((int)threadID, context);
+
+    private IEnumerable<string> Mappings()
+    {
+        try
+        {
+            return File.ReadLines($"/proc/{process}/maps");
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw LinuxPause.Refusal(process, process, Libc.NotPermitted);
+        }
+    }
 
     private int Page(ulong number)
     {

@@ -52,7 +52,7 @@ internal sealed record Query(Question Question, IReadOnlyList<SubjectHandle> Sub
     /// <summary>The managed id of the thread that asks, or 0 when no test is asking.</summary>
     public int CallerThread { get; init; }
 
-    /// <summary>The managed id of a thread that forces collections to bring the others to safe points, or 0.</summary>
+    /// <summary>The managed id of a thread that keeps bringing the others to safe points, or 0.</summary>
     public int PacerThread { get; init; }
 
     public ulong Source { get; init; }

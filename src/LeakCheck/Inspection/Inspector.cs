@@ -73,14 +73,16 @@ internal static class Inspector
 
     private static Answer Exchange(ArraySegment<byte> question)
     {
-        // An inspector that died between looks did no harm, so its loss fails no check.
-        if (resident is { HasExited: true })
-            Discard();
-
         try
         {
-            resident ??= InspectorProcess.Start();
-            var answer = resident.Exchange(question);
+            // An inspector that was killed has done no harm, so its loss fails no check. A new one that dies will again.
+            if (resident?.TryExchange(question) is not { } answer)
+            {
+                Discard();
+                resident = InspectorProcess.Start();
+                answer = resident.TryExchange(question) ?? throw resident.Lost();
+            }
+
             if (answer.Status == AnswerStatus.Failed)
                 Discard();
             return answer;

@@ -29,8 +29,6 @@ internal sealed class InspectorProcess : IDisposable
 
     public int Id { get; }
 
-    public bool HasExited => answers.IsAddingCompleted || process.HasExited;
-
     public static InspectorProcess Start()
     {
         var start = InspectorLaunch.Describe();
@@ -57,8 +55,11 @@ internal sealed class InspectorProcess : IDisposable
     }
 
     /// <summary>Sends a packed question and waits for the answer. Until the answer comes, a short question allocates nothing.</summary>
-    public Answer Exchange(ArraySegment<byte> question)
+    /// <returns>Null if the inspector died before its time was up.</returns>
+    public Answer? TryExchange(ArraySegment<byte> question)
     {
+        var start = Stopwatch.GetTimestamp();
+
         // The question is written by another thread only when it may not fit the pipe of an inspector that hangs.
         if (question.Count > SmallestPipe)
             SendInBackground(question);
@@ -69,12 +70,13 @@ internal sealed class InspectorProcess : IDisposable
         if (answers.TryTake(out var reader, limit + TimeSpan.FromSeconds(5)))
             return Answer.Read(reader);
 
-        throw new InspectionException("LeakCheck could not read the heap: " + (answers.IsAddingCompleted
-            ? $"its inspector {DescribeExit()}. It ends itself when a look takes more than {limit.TotalSeconds:0.#} s; for a very large heap "
-                + $"raise {LookLimit.Variable}. Otherwise it crashed or was killed, perhaps for lack of memory. The next check starts a new one."
-            : $"its inspector did not answer within {limit.TotalSeconds:0.#} s and was ended. For a very large heap raise {LookLimit.Variable}. "
-                + "The next check starts a new one."));
+        return Stopwatch.GetElapsedTime(start) < limit ? null : throw new InspectionException(
+            $"LeakCheck could not read the heap: its inspector did not answer within {limit.TotalSeconds:0.#} s and was ended. "
+            + $"For a very large heap raise {LookLimit.Variable}. The next check starts a new one.");
     }
+
+    public InspectionException Lost() => new(
+        $"LeakCheck could not read the heap: its inspector {DescribeExit()}. It crashed or was killed, perhaps for lack of memory. The next check starts a new one.");
 
     public void Dispose()
     {

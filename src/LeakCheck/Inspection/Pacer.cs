@@ -1,8 +1,8 @@
 namespace LeakCheck.Inspection;
 
 /// <summary>
-/// Forces one small collection after another. The runtime can list a thread's references exactly only at a safe
-/// point, and a collection is what brings busy threads there, so the inspector pauses the process during one.
+/// Keeps bringing busy threads to safe points, the only places where the runtime can list their references exactly.
+/// Asking for the precise allocation total does that, as a collection would, but moves and frees nothing.
 /// </summary>
 internal sealed class Pacer : IDisposable
 {
@@ -26,6 +26,6 @@ internal sealed class Pacer : IDisposable
     private void Pace()
     {
         while (!stopped)
-            GC.Collect(0, GCCollectionMode.Forced, blocking: true);
+            _ = GC.GetTotalAllocatedBytes(precise: true);
     }
 }
