@@ -13,7 +13,7 @@ internal sealed class SpiedEvent(EventInfo info, FieldInfo? field, object? targe
 {
     private readonly SubscriptionLog log = new();
 
-    /// <summary>The inspector reads this field, to tell which of a handler's subscriptions a path runs through.</summary>
+    /// <summary>The inspector reads this field, to name the event that a path runs through.</summary>
     private readonly string name = NameOf(info);
 
     /// <summary>The object that has the backing field: the target, or the fake itself.</summary>

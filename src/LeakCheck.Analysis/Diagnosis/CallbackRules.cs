@@ -15,9 +15,10 @@ internal static class CallbackRules
         // An event with accessors of its own may keep its handlers in a collection.
         var removed = trail.Is(at + 1, Mechanism.Collection) ? at + 1 : at;
         var (name, handler) = (step.Reference ?? "an event of a mock", trail[removed + 1]);
+        var done = trail.EndsInCallback && trail.KeepsSubject(at) ? "it is no longer wanted" : $"the {trail.Kept(at)} is done";
         var advice = handler?.Method?.Source is { IsLambda: true }
-            ? $"keep the handler in a field and remove it with -= when the {trail.Kept(at)} is done. Writing the lambda a second time makes another delegate, which removes nothing."
-            : $"remove {(handler?.Role == Role.Handler ? handler.Reference : "the handler")} with -= when the {trail.Kept(at)} is done, once for each +=.";
+            ? $"keep the handler in a field and remove it with -= when {done}. Writing the lambda a second time makes another delegate, which removes nothing."
+            : $"remove {(handler?.Role == Role.Handler ? handler.Reference : "the handler")} with -= when {done}, once for each +=.";
         return step.Static is null
             ? new Finding(LeakKind.InstanceEvent, trail.Cause(at, $"is subscribed to {name}"), advice, at) { Removed = removed }
             : new Finding(LeakKind.StaticEvent, trail.Cause(at, $"is subscribed to the static event {name}"), advice, at) { Removed = removed };
@@ -54,11 +55,13 @@ internal static class CallbackRules
             place = trail.MemberBefore(place) ?? place;
 
         var held = trail.Steps[at].Identity == "callback" ? "is" : "is captured by a callback";
-        var weakly = trail.Steps[at].Identity == "callback" ? "." : $", or let the callback hold the {trail.Kept(at)} weakly.";
+        var weakly = trail.EndsInCallback && trail.KeepsSubject(at) ? "." : $", or let the callback hold the {trail.Kept(at)} weakly.";
         if (trail.Is(place, Mechanism.Collection) && trail.MemberBefore(place) is { } list && trail.Steps[list].Role == Role.Member)
         {
             var name = trail.Steps[list].Reference;
-            return new Finding(LeakKind.StoredCallback, trail.Cause(at, $"{held} kept in {name}"), $"remove the callback from {name} once it has run or is no longer wanted{weakly}", list) { Removed = place };
+            var pump = trail.TypeAt(list).Contains("Queue<", StringComparison.Ordinal) ? " If the queue only has yet to run, drain it in LeakOptions.Pump." : "";
+            var advice = $"remove the callback from {name} once it has run or is no longer wanted{weakly}{pump}";
+            return new Finding(LeakKind.StoredCallback, trail.Cause(at, $"{held} kept in {name}"), advice, list) { Removed = place };
         }
 
         // A callback that a timer or a subscription keeps in a read-only field is that mechanism's to explain.

@@ -27,7 +27,7 @@ internal static class Explainer
         var trace = new LeakTrace(Signature(trail, finding), finding.Kind, finding.Cause)
         {
             Advice = finding.Advice,
-            BlamedReference = finding.Blamed ?? cut?.Reference ?? cut?.Description,
+            BlamedReference = finding.Blamed ?? cut?.Reference ?? (finding.Cut is { } at ? Unnamed(trail, at) : null),
             Steps = Show(trail, finding.Cut),
             RawPath = RawPaths.Of(heap, path),
         };
@@ -40,6 +40,11 @@ internal static class Explainer
             Variable = trail.Steps.FindLast(step => step.Role == Role.Captured)?.Reference,
         };
     }
+
+    /// <summary>A registration or a timer has no name, so it goes by the member that holds it or else by what it calls.</summary>
+    private static string Unnamed(Trail trail, int at) => trail.Steps[at].Mechanism is { IsNeutral: false } mechanism
+        ? mechanism.Description + (trail.Of(at, "in") is { Length: > 0 } member ? member : trail.Calling(at))
+        : trail.Steps[at].Description;
 
     /// <summary>What holds the reference to cut is left out: that varies from test to test, and is not the fault.</summary>
     private static string Signature(Trail trail, Finding finding)

@@ -5,7 +5,7 @@ namespace LeakCheck.Analysis.Diagnosis;
 /// <summary>Rules for libraries that keep what they are given.</summary>
 internal static class LibraryRules
 {
-    public static Finding? Rx(Trail trail, int at) => !trail.Is(at, Mechanism.Rx) ? null : trail[at + 1]?.Role == Role.Handler || trail.Passes(at, "Observer") || trail.Passes(at, "SubjectDisposable")
+    public static Finding? Rx(Trail trail, int at) => trail.Is(at, Mechanism.Rx) && trail.Steps[at].Identity != PlumbingSteps.RxValue
         ? new Finding(
             LeakKind.Subscription,
             trail.Cause(at, $"is subscribed to {(trail.Of(at, "in") is { Length: > 0 } member ? $"the observable{member}" : "an observable")}"),
@@ -21,17 +21,28 @@ internal static class LibraryRules
             at)
         : null;
 
+    public static Finding? Messenger(Trail trail, int at) => !trail.Is(at, Mechanism.Messenger) ? null : new Finding(
+        LeakKind.Subscription,
+        trail.Cause(at, $"is registered with {(trail.Of(at, "in") is { Length: > 0 } member ? $"the messenger{member}" : "a messenger")}"),
+        $"call UnregisterAll when the {trail.Kept(at)} is done, or use WeakReferenceMessenger.",
+        at);
+
     public static Finding? Container(Trail trail, int at)
     {
         if (!trail.Is(at, Mechanism.Container))
             return null;
 
+        // A singleton is meant to live on, like a static, so what it keeps in turn is not the container's doing.
+        var isTracked = trail.Steps[at].Edges.Any(edge => trail.Heap.FieldsOf(edge) is [{ Name: "_disposables" }]);
+        if (at < trail.Last && (!isTracked || trail.Is(trail.Last, Mechanism.Collection)))
+            return null;
+
         var service = trail.Kept(at);
-        return trail.Steps[at].Edges.Any(edge => trail.Heap.FieldsOf(edge) is [{ Name: "_disposables" }])
+        return isTracked
             ? new Finding(
                 LeakKind.ContainerOwned,
                 trail.Cause(at, $"is a disposable service, which the container{trail.Of(at, "in")} keeps until its scope is disposed"),
-                $"resolve the {service} from a scope (CreateScope) and dispose that scope. Disposing the {service} itself does not release it.",
+                $"resolve the {service}, as a transient or scoped service, from a scope (CreateScope) and dispose that scope. Disposing the {service} itself does not release it.",
                 at)
             : new Finding(
                 LeakKind.ContainerOwned,
@@ -49,13 +60,13 @@ internal static class LibraryRules
         var clear = library switch
         {
             "Moq" => "mock.Invocations.Clear()",
-            "NSubstitute" => "ClearReceivedCalls()",
+            "NSubstitute" => "ClearReceivedCalls() and then any member of a substitute, since each thread remembers its last call",
             _ => "Fake.ClearRecordedCalls(fake)",
         };
         return new Finding(
             LeakKind.MockRecording,
             trail.Cause(at, $"is kept by {library}, which remembers a mock's calls and set-ups with their arguments"),
-            $"the code under test may be innocent. Call {clear} before the check, or use a spy from LeakCheck.Spies, which keeps no arguments.",
+            $"the code under test may be innocent. Before the check, call {clear}. Or use a spy from LeakCheck.Spies, which keeps no arguments.",
             at)
         {
             Blamed = $"calls recorded by {library}",
@@ -64,16 +75,16 @@ internal static class LibraryRules
 
     public static Finding? ThreadLocal(Trail trail, int at) => !trail.Is(at, Mechanism.ThreadLocal) ? null : new Finding(
         LeakKind.ThreadStatic,
-        trail.Cause(at, $"is a thread's value of {(trail[at - 1] is { Static.IsPerThread: true } || trail.Of(at, "in") is "" ? "a ThreadLocal" : $"the ThreadLocal{trail.Of(at, "in")}")}"),
+        trail.Cause(at, $"is a thread's value of {(trail.Of(at, "in") is { Length: > 0 } member ? $"the ThreadLocal{member}" : "a ThreadLocal")}"),
         "set Value to null on the thread that set it, or dispose the ThreadLocal.",
         at);
 
     public static Finding? WeakTable(Trail trail, int at) => trail.Steps[at].Role != Role.WeakValue ? null : new Finding(
         LeakKind.WeakTableValue,
-        trail.Cause(at, $"is the value of a weak table entry whose key, {trail.TypeAt(at - 1)}, is alive"),
+        trail.Cause(at, $"is a value in {(trail.Steps[at].Reference is { } table ? $"the weak table {table}" : "a weak table")} whose key, {trail.TypeAt(at - 1)}, is alive"),
         $"remove the entry when the {trail.Kept(at)} is done. A ConditionalWeakTable holds each value for as long as its key lives.",
         at)
     {
-        Blamed = "weak table entry",
+        Blamed = trail.Steps[at].Reference ?? "weak table entry",
     };
 }

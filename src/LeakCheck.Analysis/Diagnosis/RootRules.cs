@@ -19,23 +19,46 @@ internal static class RootRules
 
         // Any other collection on the way may be exactly where its item belongs.
         var item = trail.Is(trail.Last, Mechanism.Collection) ? trail.Last : trail.Is(1, Mechanism.Collection) ? 1 : -1;
-        if (item < 0 || trail.MemberBefore(item) is not { } member)
+        if (item < 0)
             return null;
 
-        var name = trail.Steps[member].Reference;
+        // A collection that is a service of a container has no member to go by.
+        var member = trail.MemberBefore(item) ?? item;
+        var name = member == item ? $"the {trail.TypeAt(item - 1)}" : trail.Steps[member].Reference;
         return new Finding(
             LeakKind.StaticCollection,
             trail.Cause(item, member == 0 ? $"is in the static collection {name}" : $"is in {name}, a collection that a static keeps"),
             $"remove the {trail.Kept(item)} from {name} when it is done. A cache needs a limit, or weak references.",
             member)
         {
+            Blamed = member == item ? trail.TypeAt(item - 1) : null,
             Removed = item,
         };
     }
 
-    public static Finding? StaticField(Trail trail) => trail.Steps[0] is { Static: not null, Reference: { } name } && trail.KeepsSubject(0)
-        ? new Finding(LeakKind.StaticField, $"it is in the static {name}", $"set {name} to null when the {trail.Kept(0)} is done.", 0)
-        : null;
+    public static Finding? StaticField(Trail trail)
+    {
+        if (trail.Steps[0] is not { Static: not null, Reference: { } name } || !trail.KeepsSubject(0))
+            return null;
+        if (trail.Last == 0)
+            return new Finding(LeakKind.StaticField, $"it is in the static {name}", $"set {name} to null when the {trail.Kept(0)} is done.", 0);
+
+        var holder = trail.Steps[1].Role == Role.Suspended ? trail.Steps[1].Reference : $"the {trail.TypeAt(0)}";
+        return new Finding(LeakKind.StaticField, $"it is kept by {holder} in the static {name}", $"when the {trail.Kept(0)} is done, clear {name} or make {holder} let go of it.", 0)
+        {
+            Removed = trail.Last,
+        };
+    }
+
+    /// <summary>With a longer chain, any of its links could be the one that should have been cleared.</summary>
+    public static Finding? MemberOfStatic(Trail trail) =>
+        trail.Steps is [{ Static: not null, Reference: { } root }, { Role: Role.Member, Field.IsReadOnly: false, Reference: { } member }]
+            ? new Finding(
+                LeakKind.StaticField,
+                $"it is in {member} of the static {root}",
+                $"clear {member} when the {trail.Kept(1)} is done, or make it a weak reference. If the {trail.TypeAt(0)} should be gone too, clear {root}.",
+                1)
+            : null;
 
     public static Finding? Handle(Trail trail) => trail.Steps[0].Identity != "handle" ? null : new Finding(
         LeakKind.GCHandle,
@@ -48,7 +71,7 @@ internal static class RootRules
 
     public static Finding? ImmortalKey(Trail trail) => trail.Root.Label != Root.ImmortalKey ? null : new Finding(
         LeakKind.WeakTableValue,
-        trail.Cause(0, "is the value of a weak table entry whose key, a literal or a Type, never dies"),
+        trail.Cause(0, "is a value in a weak table whose key, a literal or a Type, never dies"),
         $"remove the entry when the {trail.Kept(0)} is done.",
         0)
     {
@@ -66,7 +89,7 @@ internal static class RootRules
             : new Finding(
                 LeakKind.ThreadStack,
                 trail.Cause(0, $"is in use on another thread{(method is null ? "" : $", in {method}")}"),
-                $"stop that work when the {trail.Kept(0)} is done, and wait for it to end. If it is only slow, raise LeakOptions.Timeout.",
+                $"stop that work when the {trail.Kept(0)} is done, and wait for it to end. If it is only slow, a test can raise LeakOptions.Timeout.",
                 0)
             {
                 Blamed = method,
@@ -89,7 +112,7 @@ internal static class RootRules
         var members = Enumerable.Range(1, trail.Last).Where(index => trail.Steps[index].Role == Role.Member).ToList();
         return members is [var only] && trail.Steps[only].Reference is var name
             ? new Finding(LeakKind.HeldByTest, $"it is in {name}", $"{(only < trail.Last ? "remove it from" : "clear")} {name} when the {trail.Kept(only)} is done.", only) { Removed = trail.Last }
-            : new Finding(LeakKind.HeldByTest, $"the test holds a {trail.TypeAt(0)} that refers to it", "", null);
+            : new Finding(LeakKind.HeldByTest, $"the test holds the {trail.TypeAt(0)} that refers to it", "", null);
     }
 
     public static Finding? Finalizer(Trail trail) => trail.Root.Kind != RootKind.FinalizerQueue ? null : new Finding(

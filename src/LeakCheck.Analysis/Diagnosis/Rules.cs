@@ -1,4 +1,3 @@
-using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Tracing;
 using LeakCheck.Analysis.Verdict;
 
@@ -21,6 +20,7 @@ internal static class Rules
         WorkRules.AsyncLocal,
         LibraryRules.Rx,
         LibraryRules.ChangeToken,
+        LibraryRules.Messenger,
         LibraryRules.Container,
         LibraryRules.Mock,
         LibraryRules.ThreadLocal,
@@ -32,6 +32,7 @@ internal static class Rules
         RootRules.ThreadStatic,
         RootRules.StaticCollection,
         RootRules.StaticField,
+        RootRules.MemberOfStatic,
         RootRules.Handle,
         RootRules.ImmortalKey,
         RootRules.Stack,
@@ -40,7 +41,7 @@ internal static class Rules
         RootRules.Finalizer,
     ];
 
-    public static Finding Diagnose(Trail trail) => WithRootAdvice(trail, LoadContext(trail) ?? Apply(trail));
+    public static Finding Diagnose(Trail trail) => Caveats.Add(trail, LoadContext(trail) ?? Apply(trail));
 
     private static Finding Apply(Trail trail) =>
         Enumerable.Range(0, trail.Steps.Count).Reverse().SelectMany(at => ForSteps.Select(rule => rule(trail, at)))
@@ -55,23 +56,9 @@ internal static class Rules
             return null;
 
         var inner = Apply(new Trail(trail.Heap, trail.Root, trail.Steps[..^1]));
-        return inner with { Kind = LeakKind.LoadContext, Cause = $"it cannot unload while its {trail.TypeAt(trail.Last - 1)} is alive, and {AboutThat(inner.Cause)}" };
+        var alive = trail.Steps[^1].Method is { } method ? $"a delegate to its {method.Source.Display}" : $"its {trail.TypeAt(trail.Last - 1)}";
+        return inner with { Kind = LeakKind.LoadContext, Cause = $"it cannot unload while {alive} is alive, and {AboutThat(inner.Cause)}" };
 
         static string AboutThat(string cause) => cause.StartsWith("it ", StringComparison.Ordinal) ? "that" + cause[2..] : cause;
-    }
-
-    private static Finding WithRootAdvice(Trail trail, Finding finding)
-    {
-        var addition = trail.Root switch
-        {
-            { Kind: RootKind.Stack, IsBeneathTest: true } =>
-                "The test resumed on top of that code, which cannot finish while the test blocks. Use `await LeakAssert.CollectedAsync(...)`.",
-            { Kind: RootKind.Test, Label: Survey.FixtureLabel } when trail[1] is { Role: Role.Member } =>
-                $"The test's fixture holds the {trail.TypeAt(1)}. If both should die, check them together with LeakAssert.AllCollected.",
-            { Kind: RootKind.Test, Label: not Survey.FixtureLabel } =>
-                $"The test still holds the {trail.TypeAt(0)}. If both should die, check them together with LeakAssert.AllCollected.",
-            _ => null,
-        };
-        return addition is null ? finding : finding with { Advice = finding.Advice.Length == 0 ? char.ToLowerInvariant(addition[0]) + addition[1..] : $"{finding.Advice}\n{addition}" };
     }
 }

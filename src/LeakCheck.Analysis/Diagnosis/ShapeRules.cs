@@ -1,3 +1,4 @@
+using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Tracing;
 
 namespace LeakCheck.Analysis.Diagnosis;
@@ -17,7 +18,7 @@ internal static class ShapeRules
         var (variable, held) = (trail.Steps[at].Reference, trail.TypeAt(at));
         var through = at == trail.Last ? "" : $", and that {held} holds it";
         return handler.Method?.Source is { IsLambda: false, LocalFunction: null }
-            ? new Finding(LeakKind.Capture, $"{handler.Reference} is bound to {(at == trail.Last ? "it" : $"a {held} that holds it")}", $"make {handler.Reference} static, or call it through a weak reference.", at)
+            ? new Finding(LeakKind.Capture, $"{handler.Reference} is bound to {(at == trail.Last ? "it" : $"the {held} that holds it")}", $"make {handler.Reference} static, or call it through a weak reference.", at)
             {
                 Blamed = handler.Reference,
             }
@@ -44,6 +45,18 @@ internal static class ShapeRules
                 member)
             {
                 Removed = handler - 1,
+            };
+        }
+
+        if (trail.Steps is [.., { Role: Role.Handler } lambda, { Role: Role.Captured, Reference: { } variable }] && trail.Heap.TypeOf(trail.Steps[^1].Node).Shape == Shape.Delegate)
+        {
+            return new Finding(
+                LeakKind.RetainCycle,
+                $"{lambda.Reference} captures `{variable}`, which refers back to it",
+                $"make it a local function, which can call itself by name, or set `{variable}` to null after the last call.",
+                trail.Last)
+            {
+                Blamed = $"`{variable}` in {lambda.Method?.Source.Container}",
             };
         }
 

@@ -28,6 +28,9 @@ internal sealed class Trail(Snapshot heap, Root root, List<Step> steps)
 
     public int Last => steps.Count - 1;
 
+    /// <summary>Whether the subject is a callback that LeakCheck handed out, and not an object of the user's.</summary>
+    public bool EndsInCallback => steps[Last].Identity == "callback";
+
     /// <summary>The step at an index, or null past either end.</summary>
     public Step? this[int index] => index >= 0 && index < steps.Count ? steps[index] : null;
 
@@ -38,7 +41,7 @@ internal sealed class Trail(Snapshot heap, Root root, List<Step> steps)
     public string TypeAt(int index) => TypeLabels.OfSubject(heap, steps[index].Node);
 
     /// <summary>The type of the first object of the user's that a step keeps: the subject, or one that holds it.</summary>
-    public string Kept(int index) => steps[Last].Identity == "callback" && KeptAt(index) == Last ? "callback" : TypeAt(KeptAt(index));
+    public string Kept(int index) => EndsInCallback && KeptAt(index) == Last ? "callback" : TypeAt(KeptAt(index));
 
     /// <summary>Says <paramref name="predicate"/> of whatever the step keeps, and how that relates to the subject.</summary>
     public string Cause(int index, string predicate) => KeptAt(index) == Last ? $"it {predicate}" : $"{Kept(index)} holds it and {predicate}";
@@ -49,7 +52,7 @@ internal sealed class Trail(Snapshot heap, Root root, List<Step> steps)
     /// <summary>The nearest named member at or before a step, looking back through collections only.</summary>
     public int? MemberBefore(int index)
     {
-        while (Is(index, Mechanism.Collection) || Is(index, Mechanism.Other))
+        while (this[index]?.Mechanism?.IsNeutral == true)
             index--;
         return this[index]?.Role is Role.Member or Role.Event ? index : null;
     }
@@ -57,6 +60,11 @@ internal sealed class Trail(Snapshot heap, Root root, List<Step> steps)
     /// <summary>A phrase such as " of App.Shutdown" for the member that holds a mechanism, or nothing.</summary>
     public string Of(int index, string preposition = "of") =>
         this[index - 1] is { Role: Role.Member, Reference: { } reference } ? $" {preposition} {reference}" : "";
+
+    /// <summary>A phrase such as " that calls Clock.Tick" for work that the step at an index stands for, or nothing.</summary>
+    public string Calling(int index) => (this[index + 1] is { Role: Role.Handler } handler ? handler.Reference : WaitingWork.Callee(steps[index].Method)) is { } callee
+        ? $" that calls {callee}"
+        : "";
 
     private int KeptAt(int index)
     {

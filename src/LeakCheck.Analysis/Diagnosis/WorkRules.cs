@@ -6,11 +6,25 @@ namespace LeakCheck.Analysis.Diagnosis;
 /// <summary>Rules for work that has not ended: timers, cancellation, tasks and the values that flow with them.</summary>
 internal static class WorkRules
 {
-    public static Finding? Timer(Trail trail, int at) => !trail.Is(at, Mechanism.Timer) ? null : new Finding(
-        LeakKind.Timer,
-        trail.Cause(at, trail[at + 1] is { Role: Role.Handler } handler ? $"is held by a timer that calls {handler.Reference}" : "is the state of a timer"),
-        $"dispose the timer when the {trail.Kept(at)} is done. Dropping the reference to it is not enough.",
-        at);
+    public static Finding? Timer(Trail trail, int at)
+    {
+        if (!trail.Is(at, Mechanism.Timer))
+            return null;
+
+        var held = trail[at + 1]?.Role == Role.Handler ? "held by" : "the state of";
+        if (!trail.Steps[at].Edges.Any(edge => (trail.Heap.Int32Field(edge.From, "_canceled") & 0xFF) > 0))
+            return new Finding(LeakKind.Timer, trail.Cause(at, $"is {held} a timer{trail.Calling(at)}"), $"dispose the timer when the {trail.Kept(at)} is done.", at);
+
+        var member = trail[at - 1] is { Role: Role.Member } holder ? holder.Reference : null;
+        return new Finding(
+            LeakKind.Timer,
+            trail.Cause(at, $"is {held} a disposed timer{trail.Of(at, "in")}"),
+            $"a timer keeps its callback and state after Dispose, so {(member is null ? "let go of it too" : $"clear {member} too")}.",
+            member is null ? at : at - 1)
+        {
+            Removed = at,
+        };
+    }
 
     public static Finding? Cancellation(Trail trail, int at)
     {
@@ -77,7 +91,7 @@ internal static class WorkRules
             ? new Finding(LeakKind.AsyncLocal, trail.Cause(at, $"is the value of {name}"), $"set the value back to null when the {trail.Kept(at)} is done, in the method that set it.", at)
             : new Finding(
                 LeakKind.AsyncLocal,
-                trail.Cause(at, $"was the value of {name} when a {capturer} captured the execution context"),
+                trail.Cause(at, $"was the value of {name} when a {capturer}{trail.Calling(at - 1)} captured the execution context"),
                 $"create the {capturer} inside ExecutionContext.SuppressFlow(), or end it. Clearing the AsyncLocal afterwards does not reach its copy.",
                 at);
     }

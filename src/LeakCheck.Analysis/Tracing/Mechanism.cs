@@ -19,31 +19,36 @@ internal sealed record Mechanism(string Id, string Description, params string[] 
     public static readonly Mechanism ChangeToken = new(
         "changetoken", "change subscription", "Microsoft.Extensions.Primitives.", "Microsoft.Extensions.Configuration.", "Microsoft.Extensions.Options.", "Microsoft.Extensions.FileProviders.");
 
+    public static readonly Mechanism Messenger = new("messenger", "registered recipient", "CommunityToolkit.Mvvm.Messaging.");
     public static readonly Mechanism Container = new("container", "service kept by the container", "Microsoft.Extensions.DependencyInjection.");
     public static readonly Mechanism Mock = new("mock", "recorded call", "Moq.", "NSubstitute.", "FakeItEasy.");
     public static readonly Mechanism Spy = new("spy", "spy", "LeakCheck.Spies.");
 
     /// <summary>A generated proxy, which belongs to whichever library made it.</summary>
-    public static readonly Mechanism Proxy = new("proxy", "proxy", "Castle.");
+    public static readonly Mechanism Proxy = new("proxy", "the object that it forwards to", "Castle.");
     public static readonly Mechanism LoadContext = new("loadcontext", "its load context", "System.Reflection.", "System.RuntimeType");
 
     /// <summary>Any other library code.</summary>
     public static readonly Mechanism Other = new("library", "internals");
 
-    private static readonly Mechanism[] All = [Collection, Timer, Cancellation, Task, ThreadPool, AsyncLocal, ThreadLocal, Rx, ChangeToken, Container, Mock, Spy, Proxy, LoadContext];
+    private static readonly Mechanism[] All = [Collection, Timer, Cancellation, Task, ThreadPool, AsyncLocal, ThreadLocal, Rx, ChangeToken, Messenger, Container, Mock, Spy, Proxy, LoadContext];
 
     /// <summary>Whether it says no more than that one object contains another.</summary>
     public bool IsNeutral => this == Collection || this == Other;
 
     public static Mechanism Of(HeapType type) => type.Shape is Shape.Array or Shape.Collection
         ? Collection
-        : Array.Find(All, mechanism => Array.Exists(mechanism.Prefixes, prefix => type.Name.Definition.StartsWith(prefix, StringComparison.Ordinal)))
+        : Array.Find(All, mechanism => type.Origin != Origin.User && Array.Exists(mechanism.Prefixes, prefix => type.Name.Definition.StartsWith(prefix, StringComparison.Ordinal)))
             ?? (type.Shape == Shape.Task ? Task : Other);
 
     /// <summary>The mechanism of a step that has got this far and goes on through <paramref name="next"/>, or null if a new step begins.</summary>
     public Mechanism? Then(Mechanism next)
     {
         if (next == this || (next.IsNeutral && this != Collection) || (next == Proxy && (this == Mock || this == Spy)))
+            return this;
+
+        // NSubstitute keeps the latest call in a ThreadLocal.
+        if (this == Mock && next == ThreadLocal)
             return this;
 
         // Change tokens are built on cancellation.

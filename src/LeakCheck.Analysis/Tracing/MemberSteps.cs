@@ -24,13 +24,15 @@ internal static class MemberSteps
 
     public static Step Member(Snapshot heap, Edge edge)
     {
-        // What lies inside a library's struct, such as a token or an ImmutableArray, is not worth naming.
-        var fields = heap.FieldsOf(edge).Where((field, depth) => depth == 0 || field.Owner.Origin == Origin.User || field.Owner.Name.Simple == "ValueTuple").ToList();
+        var fields = heap.FieldsOf(edge).Where((field, depth) => depth == 0 || IsWorthNaming(field)).ToList();
         if (fields.Count == 0)
             return new Step(Role.Member, "a field", edge.To) { Identity = "field", Edges = [edge], Reference = $"a field of {heap.TypeOf(edge.From)}" };
 
         var eventName = fields.Count == 1 ? EventOf(fields[0]) : null;
-        var (name, owner) = (eventName ?? string.Join('.', fields.Select(field => field.SourceName)), fields[0].Owner.Name);
+        var name = eventName ?? string.Join('.', fields.Select(field => field.SourceName));
+
+        // An inherited event, such as PropertyChanged, says little without the class that raises it.
+        var owner = (eventName is null ? null : heap.TypeOf(edge.From).Lineage().FirstOrDefault(type => type.Origin == Origin.User))?.Name ?? fields[0].Owner.Name;
         return new Step(eventName is null ? Role.Member : Role.Event, $"{(eventName is null ? KindOf(fields[0]) : "event")} {name}", edge.To)
         {
             Identity = $"{owner.Definition}.{name}",
@@ -72,7 +74,8 @@ internal static class MemberSteps
     {
         var field = heap.FieldsOf(edge).FirstOrDefault();
         var name = field is null ? null : VariableName(field);
-        return new Step(Role.Captured, name is null ? "a captured value" : $"captured `{name}`", edge.To) { Identity = $"captured {name}", Edges = [edge], Reference = name, Field = field };
+        var description = name is null ? "a captured value" : $"captured `{name}`{Within(heap, edge, field!)}";
+        return new Step(Role.Captured, description, edge.To) { Identity = $"captured {name}", Edges = [edge], Reference = name, Field = field };
     }
 
     public static Step Suspended(StateMachine machine)
@@ -99,9 +102,18 @@ internal static class MemberSteps
         {
             { Name: ['<', '>', 'u', ..] } => "what it awaits",
             { Name: "<>2__current" } => "its current item",
-            not null when VariableName(field) is { } name => name == This ? "`this`" : $"variable `{name}`",
+            not null when VariableName(field) is { } name => (name == This ? "`this`" : $"variable `{name}`") + Within(heap, edge, field),
             _ => "a temporary value",
         };
         return new Step(Role.Local, description, edge.To) { Identity = "local", Edges = [edge], Reference = field is null ? null : VariableName(field), Field = field };
     }
+
+    /// <summary>For a variable that is a struct, the member of it that holds the reference.</summary>
+    private static string Within(Snapshot heap, Edge edge, HeapField variable) =>
+        heap.FieldsOf(edge).SkipWhile(field => field != variable).Skip(1).Where(IsWorthNaming).Select(field => field.SourceName).ToList() is [_, ..] members
+            ? $", in its {string.Join('.', members)}"
+            : "";
+
+    /// <summary>What lies inside a library's struct, such as a token or an ImmutableArray, is not.</summary>
+    private static bool IsWorthNaming(HeapField field) => field.Owner.Origin == Origin.User || field.Owner.Name.Simple == "ValueTuple";
 }

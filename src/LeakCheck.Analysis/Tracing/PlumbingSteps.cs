@@ -8,17 +8,26 @@ internal static class PlumbingSteps
 {
     public const string MockEvent = "mock event";
     public const string TaskResult = "result";
+    public const string RxValue = "rx value";
 
     /// <summary>Where Moq, NSubstitute and FakeItEasy keep the handlers of a mock's events.</summary>
     private static readonly string[] MockEventStores = ["EventHandlerCollection", "EventHandlerRegistry", "EventCallHandler"];
+
+    private static readonly string[] RxSubscribers = ["Observer", "SubjectDisposable", "Timer", "Subscription"];
 
     public static Step Describe(Snapshot heap, Mechanism mechanism, List<Edge> edges)
     {
         var step = new Step(Role.Plumbing, mechanism.Description, edges[^1].To) { Identity = mechanism.Id, Edges = edges, Mechanism = mechanism };
         if (mechanism == Mechanism.Collection)
-            return step with { Description = Item(heap, edges) };
+            return step with { Description = Passes(heap, step, "Async") ? "waiting reader or writer" : Item(heap, edges) };
         if (mechanism == Mechanism.Other)
-            return edges.Count == 1 ? MemberSteps.Member(heap, edges[0]) : step with { Description = $"inside {heap.TypeOf(edges[0].From).Name.Owner}" };
+            return HandlerLists.AsEvent(heap, step) ?? Inside(heap, step);
+        if (mechanism == Mechanism.Rx && !Array.Exists(RxSubscribers, part => Passes(heap, step, part)))
+            return step with { Description = heap.TypeOf(step.Node).Shape == Shape.Delegate ? "operator of the observable" : "value kept for later subscribers", Identity = RxValue };
+        if (mechanism == Mechanism.LoadContext)
+            return Reflection(heap, step);
+        if (mechanism == Mechanism.Proxy && edges.Exists(edge => heap.TypeOf(edge.From).IsArray))
+            return step with { Description = "its interceptor" };
         if (mechanism == Mechanism.AsyncLocal && AsyncLocalOf(heap, edges[^1]) is { } local)
         {
             var reference = $"{local.Owner.Name.Owner}.{MemberPattern.SourceName(local.Name)}";
@@ -37,6 +46,28 @@ internal static class PlumbingSteps
     /// <summary>Whether the step runs through an object whose type has <paramref name="part"/> in its name.</summary>
     public static bool Passes(Snapshot heap, Step step, string part) =>
         step.Edges.Any(edge => heap.TypeOf(edge.From).Name.Simple.Contains(part, StringComparison.Ordinal));
+
+    /// <summary>A library's member is named only if its user can see it, as with <c>StrongBox.Value</c> or an auto-property.</summary>
+    private static Step Inside(Snapshot heap, Step step)
+    {
+        if (step.Edges is [var only] && heap.FieldsOf(only) is [{ SourceName: [>= 'A' and <= 'Z', ..] }, ..])
+            return MemberSteps.Member(heap, only);
+
+        var owner = heap.TypeOf(step.Edges[0].From);
+        return step with { Description = $"inside the {TypeLabels.Of(heap, owner) ?? owner.Name.Owner}" };
+    }
+
+    /// <summary>Reflection objects lead to their load context, to the statics of a collectible assembly, or only to their own data.</summary>
+    private static Step Reflection(Snapshot heap, Step step)
+    {
+        var start = step.Edges[0].From;
+        if (!heap.TypeOf(step.Node).IsA(Verdict.LoadContexts.ContextType))
+            return step with { Description = Passes(heap, step, "LoaderAllocator") ? "a static of its collectible assembly" : Inside(heap, step).Description };
+
+        return heap.TypeOf(start).Shape == Shape.Delegate && MemberSteps.MethodOf(heap, start) is { } method
+            ? step with { Description = $"the load context of {method.Source.Display}", Method = method, Location = method.Code?.Start }
+            : step;
+    }
 
     private static string Item(Snapshot heap, List<Edge> edges)
     {

@@ -21,6 +21,9 @@ internal static class RootSteps
         if (field is null)
             return (new Step(Role.Root, $"a {kind} field", edge.To) { Identity = kind, Edges = [edge] }, length);
 
+        if (field.IsPerThread && field.Owner.Name.Definition is "System.Threading.Thread" or "System.Threading.ThreadLocal")
+            return (new Step(Role.Root, "a thread", edge.To) { Identity = Thread, Edges = [edge], HidesType = true }, length);
+
         var eventName = field.Owner.Code?.EventStoredIn(field.Name);
         var member = eventName ?? MemberPattern.SourceName(field.Name);
         var reference = $"{field.Owner.Name.Owner}.{member}";

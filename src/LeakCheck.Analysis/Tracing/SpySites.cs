@@ -7,18 +7,26 @@ namespace LeakCheck.Analysis.Tracing;
 internal static class SpySites
 {
     private const string SiteType = "LeakCheck.Spies.SubscriptionSite";
+    private const string EventType = "LeakCheck.Spies.SpiedEvent";
 
     /// <summary>Turns the inside of a spy into the event that it stands in for.</summary>
     public static Step Describe(Snapshot heap, Step inside)
     {
-        if (Site(heap, inside.Node) is not (var site and not 0) || heap.StringField(site, "Event") is not { } name)
+        var spied = inside.Edges.Select(edge => edge.From).LastOrDefault(node => heap.TypeOf(node).Name.Definition == EventType);
+        if (heap.TypeOf(inside.Node).Shape != Shape.Delegate || spied == 0 || heap.StringField(spied, "name") is not { } name)
             return inside;
 
-        return inside with { Role = Role.Event, Description = $"event {name[(name.LastIndexOf('.') + 1)..]}", Identity = name, Reference = name, Mechanism = null, HidesType = true };
+        return inside with { Role = Role.Event, Description = $"event {Member(name)}", Identity = name, Reference = name, Mechanism = null, HidesType = true };
     }
 
-    public static SourceLine? SubscribedAt(Snapshot heap, int handler) =>
-        Site(heap, handler) is var site and not 0 && heap.StringField(site, "File") is { } file ? new SourceLine(file, heap.Int32Field(site, "Line") ?? 0) : null;
+    /// <summary>Gives an event's step the line of its <c>+=</c>. One delegate may be subscribed to several events.</summary>
+    public static Step Locate(Snapshot heap, Step step)
+    {
+        var site = heap.Graph.AttachedTo(step.Node).FirstOrDefault(edge => heap.TypeOf(edge.To).Name.Definition == SiteType).To;
+        while (site != 0 && Member(heap.StringField(site, "Event")) != Member(step.Reference))
+            site = heap.ObjectField(site, "earlier");
+        return site != 0 && heap.StringField(site, "File") is { } file ? step with { Location = new SourceLine(file, heap.Int32Field(site, "Line") ?? 0) } : step;
+    }
 
-    private static int Site(Snapshot heap, int handler) => heap.Graph.AttachedTo(handler).FirstOrDefault(edge => heap.TypeOf(edge.To).Name.Definition == SiteType).To;
+    private static string? Member(string? reference) => reference?[(reference.LastIndexOf('.') + 1)..];
 }

@@ -29,6 +29,14 @@ internal static class StaticRoots
         .Select(edge => At(heap, edge, []))
         .FirstOrDefault(field => field is not null);
 
+    /// <summary>The static fields that refer to an object which passes <paramref name="test"/>.</summary>
+    public static IEnumerable<StaticField> Where(Snapshot heap, Func<int, bool> test) => heap.Globals
+        .Where(root => root.Kind == RootKind.Statics)
+        .SelectMany(root => heap.Graph.StoredEdgesOf(root.Node))
+        .Where(edge => test(edge.To))
+        .Select(edge => At(heap, edge, []))
+        .OfType<StaticField>();
+
     private static StaticField? At(Snapshot heap, Edge edge, IReadOnlyList<HeapThread> threads) =>
         edge.Slot > 0 ? heap.Runtime.StaticAt(heap.Graph.Image.AddressOf(edge.From) + (8 * (ulong)edge.Slot), threads) : null;
 }

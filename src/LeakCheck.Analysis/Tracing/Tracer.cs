@@ -26,8 +26,18 @@ internal sealed class Tracer
         var tracer = new Tracer(heap, path);
         while (tracer.next < tracer.links.Count)
             tracer.Advance();
-        return tracer.steps.ConvertAll(step => step.Role == Role.Event && SpySites.SubscribedAt(heap, step.Node) is { } site ? step with { Location = site } : step);
+        return [.. tracer.steps.Select((step, index) => Annotate(heap, step, tracer.steps.ElementAtOrDefault(index + 1)))];
     }
+
+    /// <summary>Adds what lies beside the path, and leads its reader to a line of their own.</summary>
+    private static Step Annotate(Snapshot heap, Step step, Step? following) => step.Role switch
+    {
+        Role.Event => SpySites.Locate(heap, step),
+        Role.WeakValue => WeakTables.Name(heap, step),
+        Role.Plumbing when following?.Role is Role.Handler or Role.Suspended => step with { HidesType = true },
+        Role.Plumbing => WaitingWork.Name(heap, step),
+        _ => step,
+    };
 
     private void Advance()
     {
@@ -87,7 +97,7 @@ internal sealed class Tracer
         {
             var longer = IsDelegateLink(links[next].Edge) || (heap.TypeOf(links[next].Edge.From).IsArray && IsDelegateLink(edges[^1])) ? mechanism
                 : PlumbingOf(next) is { } following ? mechanism.Then(following) : null;
-            if (longer is null)
+            if (longer is null || (mechanism == Mechanism.Container && IsService(heap.TypeOf(links[next].Edge.From))))
                 break;
 
             mechanism = longer;
@@ -97,13 +107,20 @@ internal sealed class Tracer
         Add(PlumbingSteps.Describe(heap, mechanism, edges));
     }
 
+    /// <summary>Tells a library's object that is registered in a container, such as a cache, from the container's own parts.</summary>
+    private static bool IsService(HeapType type) => Mechanism.Of(type).IsNeutral && (type.Shape == Shape.Plain
+        ? type.Name.Namespace is not ("System.Runtime.CompilerServices" or "System.Reflection.Emit")
+        : type.Shape == Shape.Collection && type.Arguments.Any(argument => argument?.Origin == Origin.User));
+
     /// <summary>The mechanism that a reference is part of, or null if it deserves a step of its own.</summary>
     private Mechanism? PlumbingOf(int index)
     {
         var edge = links[index].Edge;
         var (from, to) = (heap.TypeOf(edge.From), heap.TypeOf(edge.To));
+        if (edge.Slot == Edge.Dependent)
+            return Mechanism.Of(to) == Mechanism.Mock ? Mechanism.Mock : null;
         if (edge.Slot < 0)
-            return edge.Slot == Edge.Dependent ? null : Mechanism.LoadContext;
+            return Mechanism.LoadContext;
         if (to.Name.Definition == "System.Threading.ExecutionContext" && from.Origin != Origin.User)
             return Mechanism.AsyncLocal;
 
@@ -114,6 +131,8 @@ internal sealed class Tracer
                 : to.Origin != Origin.User && index < links.Count - 1 && MemberSteps.MethodOf(heap, edge.From)?.Owner.Origin != Origin.User ? Mechanism.Of(to) : null;
         }
 
+        if (from.Name.Simple == "LinkedSlotVolatile")
+            return Mechanism.ThreadLocal;
         if (from.Shape is Shape.Array || (from.Shape == Shape.Collection && from.Origin == Origin.User))
             return Mechanism.Collection;
 

@@ -26,21 +26,22 @@ internal static class TypeLabels
         var name = type.Name;
         if (type.Shape is Shape.Closure or Shape.AsyncMethod or Shape.Iterator)
             return null;
+        if (name.Namespace == "Castle.Proxies")
+            return Proxied(heap, type) ?? "proxy";
         if (type.Origin != Origin.Library || type.IsArray)
             return name.Display;
         if (type.Shape is Shape.Task or Shape.AsyncBox)
             return Array.Find(Promises, promise => name.Simple.Contains(promise.Part, StringComparison.Ordinal)).Label ?? (name.Simple == "Task" ? name.Display : "Task");
         if (type.IsA("System.Threading.CancellationTokenSource"))
             return name.Simple.StartsWith("Linked", StringComparison.Ordinal) ? "linked CancellationTokenSource" : "CancellationTokenSource";
-        if (name.Namespace == "Castle.Proxies")
-            return Proxied(heap, type) ?? "proxy";
         return name.Definition switch
         {
-            "System.Threading.TimerQueue" or "System.Threading.TimerQueueTimer" or "System.Threading.CancellationTokenSource.CallbackNode" => null,
+            "System.Threading.TimerQueue" or "System.Threading.TimerQueueTimer" => null,
             "System.RuntimeType" => "Type",
             "System.Reflection.RuntimeAssembly" => "Assembly",
             "System.Reflection.RuntimeMethodInfo" => "MethodInfo",
-            _ => name.Display,
+            _ when name.Namespace == "System.Linq" && name.Simple.Contains("Iterator", StringComparison.Ordinal) => "LINQ query",
+            _ => type.Code?.Enclosing is null ? name.Display : null,
         };
     }
 

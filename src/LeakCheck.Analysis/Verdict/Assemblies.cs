@@ -11,7 +11,7 @@ internal static class Assemblies
     /// <summary>A spy holds handlers as a publisher does, so unlike the rest of LeakCheck it is never scaffolding.</summary>
     private static readonly string[] Libraries =
     [
-        "System", "Microsoft.Extensions", "Microsoft.Win32", "Microsoft.CSharp",
+        "System", "Microsoft.Extensions", "Microsoft.Win32", "Microsoft.CSharp", "CommunityToolkit.Mvvm",
         "Moq", "NSubstitute", "FakeItEasy", "Castle.Core", "DynamicProxyGenAssembly2", "LeakCheck.Spies",
     ];
 
@@ -28,9 +28,9 @@ internal static class Assemblies
         return IsAmong(assembly, TestFrameworks.Runners) ? Origin.TestRunner : IsAmong(assembly, Libraries) ? Origin.Library : Origin.User;
     }
 
-    /// <summary>NUnit keeps its constraints in the same assembly as its runner.</summary>
-    public static Origin Refine(Origin origin, TypeName name) =>
-        origin == Origin.TestRunner && name.Namespace.StartsWith("NUnit.Framework.Constraints", StringComparison.Ordinal) ? Origin.AssertionLibrary : origin;
+    /// <summary>NUnit keeps its constraints in the same assembly as its runner, and a generated assembly may have no name to read.</summary>
+    public static Origin Refine(Origin origin, TypeName name) => name.Namespace == "Castle.Proxies" ? Origin.Library
+        : origin == Origin.TestRunner && name.Namespace.StartsWith("NUnit.Framework.Constraints", StringComparison.Ordinal) ? Origin.AssertionLibrary : origin;
 
     private static bool IsAmong(string assembly, string[] families) => Array.Exists(
         families,

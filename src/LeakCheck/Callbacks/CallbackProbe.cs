@@ -88,7 +88,7 @@ public sealed class CallbackProbe<TDelegate>
                 : "The callback was never called, because it was never handed out. Pass probe.Callback to the code under test.");
         }
 
-        run.Conclude(calls == 1 ? [] : [holder!.WithComplaint("not yet called and still held")]);
+        run.Conclude(calls == 1 ? [] : [PendingCall.Of(holder!)]);
     }
 
     /// <summary>Asserts that there has been no call so far.</summary>

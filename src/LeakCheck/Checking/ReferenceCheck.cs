@@ -46,7 +46,9 @@ internal static class ReferenceCheck
     public static void NoRetainCycle(CheckSite site, object subject, string? expression)
     {
         using var checkedSubject = Subject.Of(subject, expression, nameof(subject));
-        Ask(site, Question.Cycle, subject, expression, [checkedSubject]);
+        var target = checkedSubject.Target ?? throw new ArgumentException(
+            "The weak reference's target has been collected, which a cycle does not prevent. Pass the object while it is alive.", nameof(subject));
+        Ask(site, Question.Cycle, target, expression, [checkedSubject]);
     }
 
     private static void Reaches(CheckSite site, Question question, object source, string? sourceExpression, object subject, string? expression)
