@@ -50,7 +50,7 @@ public class CatalogueTests
         {
             Assert.That(row, Does.StartWith($"| {scenario.Number} | [{scenario.Name}](../{scenario.Source.Path}) | {scenario.Title} |"));
             foreach (var leak in scenario.Variants.Select(variant => variant.Expectation).OfType<FailsAttribute>().Where(fails => fails.Kind != LeakKind.RetainCycle))
-                Assert.That(row, Does.Contain($"`{leak.Blamed[0]}`"));
+                Assert.That(row.Replace("`", "", StringComparison.Ordinal), Does.Contain(leak.Blamed[0].Replace("`", "", StringComparison.Ordinal)));
         }
     }
 

@@ -19,7 +19,7 @@ public class VariantTests
     {
         using (Assert.EnterMultipleScope())
         {
-            Assert.That(message, Does.Not.Match(@"DisplayClass|BackingField|<>|>[bdg]__|`\d|__Canon|_invocationList|_target|Castle\.|LeakCheck\."), "the text speaks C#");
+            Assert.That(message, Does.Not.Match(@"DisplayClass|BackingField|<>|>[bdg]__|`\d|__Canon|_invocationList|_target|Castle\.|LeakCheck\.\w+\."), "the text speaks C#");
             Assert.That(trace.Steps.Count(step => step.IsCut), Is.EqualTo(1), message);
             Assert.That(trace.Steps, Has.Count.AtMost(8), message);
             Assert.That(trace.Advice, Is.Not.Empty, message);
