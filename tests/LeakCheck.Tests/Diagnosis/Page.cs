@@ -1,0 +1,124 @@
+namespace LeakCheck.Tests.Diagnosis;
+
+/// <summary>The object that leaks, with a member for each sort of code that can refer to it.</summary>
+internal sealed class Page : IDisposable
+{
+    private EventHandler? onChanged;
+
+    public int Refreshes { get; private set; }
+
+    public object? Content { get; set; }
+
+    /// <summary>A page that is subscribed to the application's settings.</summary>
+    public static Page Opened(object? content = null)
+    {
+        var page = new Page { Content = content };
+        page.Open(App.Settings);
+        return page;
+    }
+
+    public static Func<int> CountBesideSibling(Page page, int count)
+    {
+        Array.ForEach([count], _ => page.Refresh());
+        return () => count;
+    }
+
+    public static Func<int> Count(int count) => () => count;
+
+    public static Action RefreshOf(Page page) => () => page.Refresh();
+
+    public static async Task RefreshAfterAsync(Page page, Task signal)
+    {
+        await Task.CompletedTask;
+        await signal.ConfigureAwait(false);
+        page.Refresh();
+    }
+
+    public static IEnumerable<int> Lines(Page page)
+    {
+        yield return 0;
+        yield return page.Refreshes;
+    }
+
+    public void Refresh() => Refreshes++;
+
+    public void OnChanged(object? sender, EventArgs e) => Refresh();
+
+    public void OnTick(object? state) => Refresh();
+
+    public void Open(Settings settings) => settings.Changed += onChanged = (_, _) => Refresh();
+
+    public void Close(Settings settings) => settings.Changed -= onChanged;
+
+    public Action Lambda() => () => Refresh();
+
+    public Action LocalFunction()
+    {
+        return Redraw;
+
+        void Redraw() => Refresh();
+    }
+
+    public Func<int> CountBesideSibling(int count)
+    {
+        Array.ForEach([count], by => Refreshes += by + count);
+        return () => count;
+    }
+
+    public async Task LoadAsync(Task signal)
+    {
+        await signal.ConfigureAwait(false);
+        Refresh();
+    }
+
+    public void Dispose() => Content = null;
+}
+
+internal sealed class Settings
+{
+    private EventHandler? saved;
+
+    public static event EventHandler? Reloaded;
+
+    public event EventHandler? Changed;
+
+    public event EventHandler Saved
+    {
+        add => saved += value;
+        remove => saved -= value;
+    }
+
+    public Delegate? Callback { get; set; }
+
+    public static void Reload() => Reloaded?.Invoke(null, EventArgs.Empty);
+
+    public void Change() => Changed?.Invoke(this, EventArgs.Empty);
+}
+
+/// <summary>The roots that the tests leak into.</summary>
+internal static class App
+{
+    public static Settings Settings { get; set; } = new();
+
+    public static object? State { get; set; }
+
+    public static object? Cache { get; set; }
+
+    /// <summary>Makes <paramref name="holder"/> live as long as the application.</summary>
+    public static T Keep<T>(T holder)
+    {
+        State = holder;
+        return holder;
+    }
+}
+
+/// <summary>Each test stages a leak, pins its text, follows the advice in it, and sees the check pass.</summary>
+[NonParallelizable]
+public abstract class DiagnosisTest
+{
+    [TearDown]
+    public void Clear_the_roots() => (App.Settings, App.State, App.Cache) = (new Settings(), null, null);
+
+    /// <summary>Runs set-up in a frame of its own. Unoptimized code keeps temporaries, which would count as the test's.</summary>
+    protected static void Stage(Action setUp) => setUp();
+}
