@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.ComponentModel;
 using static LeakCheck.Tests.Diagnosis.Failures;
 
@@ -98,6 +99,28 @@ public class EventTests : DiagnosisTest
             """);
 
         component.Disposed -= page.OnChanged;
+        LeakAssert.Collected(page);
+    }
+
+    [Test]
+    public void The_event_of_a_collection_is_not_one_of_its_items()
+    {
+        var page = new Page();
+        var songs = App.Keep(new ObservableCollection<string>());
+        songs.CollectionChanged += page.OnChanged;
+        AssertLeaks(page, LeakKind.InstanceEvent, """
+            `page` (Page) is still alive: it is subscribed to ObservableCollection<string>.CollectionChanged.
+
+              static App.State              ObservableCollection<string>
+              └─ event CollectionChanged    ← cut here
+                 └─ method Page.OnChanged   Page.cs:#
+                    └─ its target           Page (keeps # alive)
+
+            Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
+            Leak 62b2058e
+            """);
+
+        songs.CollectionChanged -= page.OnChanged;
         LeakAssert.Collected(page);
     }
 
