@@ -27,6 +27,9 @@ internal static class Commands
             case "leak scenario":
                 LeakAssert.CollectedAfter(() => Make(leaks: true), AtOnce);
                 return "passed";
+            case "handles":
+                LeakAssert.AllCollected(Enumerable.Range(0, 64).Select(HeldByHandle).ToList(), AtOnce);
+                return "passed";
             case "inspector":
                 return Inspector.ProcessId?.ToString(CultureInfo.InvariantCulture) ?? "none";
             case "grow":
@@ -49,6 +52,24 @@ internal static class Commands
             Kept.Add(subject);
         return subject;
     }
+
+    /// <summary>Allocates the handle on a new thread that runs on one processor.</summary>
+    private static object HeldByHandle(int turn)
+    {
+        var subject = new object();
+        var thread = new Thread(() =>
+        {
+            var processor = 1UL << (turn % Math.Min(64, Environment.ProcessorCount));
+            _ = SetAffinity(0, sizeof(ulong), ref processor);
+            GCHandle.Alloc(subject);
+        });
+        thread.Start();
+        thread.Join();
+        return subject;
+    }
+
+    [DllImport("libc", EntryPoint = "sched_setaffinity")]
+    private static extern int SetAffinity(int thread, nint size, ref ulong processors);
 
     [DllImport("libc", EntryPoint = "prctl")]
     private static extern int Prctl(int option, nint argument2, nint argument3, nint argument4, nint argument5);

@@ -52,6 +52,15 @@ internal sealed class SurroundingsTests
         Assert.That(File.ReadAllText($"/proc/{host.InspectorId}/environ"), Does.Contain("HOOK_LOG").And.Not.Contain("CORECLR_"));
     }
 
+    /// <summary>It starts with one heap but a handle table for each processor, and a thread uses its processor's.</summary>
+    [Test]
+    public void Under_adaptive_Server_GC_the_handles_of_every_processor_count()
+    {
+        using var host = new Host { Variables = { ["DOTNET_gcServer"] = "1", ["DOTNET_GCDynamicAdaptationMode"] = "1" } };
+        Assert.That(host.Ask("handles"), Does.StartWith("LeakException: 64 object objects are still alive. For each, it is the target of a GCHandle"));
+        host.AssertJudgesRightly();
+    }
+
     [TestCase("0", "0")]
     [TestCase("0", "1")]
     [TestCase("1", "1")]

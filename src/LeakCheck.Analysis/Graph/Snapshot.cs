@@ -109,6 +109,9 @@ internal sealed record Snapshot(HeapGraph Graph, IRuntimeView Runtime, Workspace
     /// <summary>The roots that are not on a stack.</summary>
     public List<Root> Globals { get; } = [];
 
+    /// <summary>The addresses of the listed handles of the kind that subjects have.</summary>
+    public List<ulong> WeakHandles { get; } = [];
+
     public List<HeapThread> Threads { get; } = [];
 
     /// <summary>The object that a GC handle refers to, or 0.</summary>

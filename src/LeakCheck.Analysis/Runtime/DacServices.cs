@@ -17,9 +17,12 @@ internal sealed class DacServices : IDisposable
     private readonly IServiceProvider services;
     private readonly PrivateField cachedHeap;
 
-    public DacServices(DataTarget target)
+    public DacServices(IDataReader reader)
     {
-        Reader = target.DataReader;
+        Reader = reader;
+        var view = new DacReader(reader);
+        var target = new DataTarget(view, Offline);
+        Handles = new HandleTables(this, view);
         if (Reader.PointerSize != 8)
             throw new HeapUnreadableException("the process is 32-bit, and LeakCheck reads only 64-bit processes.");
 
@@ -58,17 +61,22 @@ internal sealed class DacServices : IDisposable
 
     public IAbstractMethodLocator Methods { get; }
 
+    public HandleTables Handles { get; }
+
     public IAbstractHeap Heap => Get<IAbstractHeap>();
 
     /// <summary>Forgets everything read so far, for a process that has run since.</summary>
     public void Refresh()
     {
         Reader.FlushCachedData();
-        Get<IAbstractDacController>().Flush();
+        ForgetReads();
 
         // ClrMD's flush keeps its record of whether a collection is under way, and of how many heaps there are.
         cachedHeap.Clear();
     }
+
+    /// <summary>Makes the DAC read the target's memory again.</summary>
+    public void ForgetReads() => Get<IAbstractDacController>().Flush();
 
     public IEnumerable<ulong> ModuleAddresses() =>
         Runtime.EnumerateAppDomains(int.MaxValue).Where(domain => domain.Kind == AppDomainKind.Normal).SelectMany(domain => Runtime.GetModuleList(domain.Address, int.MaxValue));

@@ -45,7 +45,7 @@ internal sealed class HeapSource(int process) : IDisposable
             // ClrMD takes a copy-on-write snapshot on Windows and a temporary dump on macOS.
             using var target = DataTarget.CreateSnapshotAndAttach(process, DacServices.Offline);
             Paused += Stopwatch.GetElapsedTime(start);
-            using var copy = new DacServices(target);
+            using var copy = new DacServices(target.DataReader);
             return Look(copy, new SnapshotReader(copy, workspace), pacerThread, anyMoment, analyze);
         }
 
@@ -75,7 +75,7 @@ internal sealed class HeapSource(int process) : IDisposable
     {
         try
         {
-            return new DacServices(target);
+            return new DacServices(target.DataReader);
         }
         catch (ClrDiagnosticsException exception)
         {
@@ -106,7 +106,7 @@ internal sealed class HeapSource(int process) : IDisposable
         if (RuntimeInformation.ProcessArchitecture is not (Architecture.X64 or Architecture.Arm64))
             throw new HeapUnreadableException($"LeakCheck reads x64 and Arm64 processes, and this is {RuntimeInformation.ProcessArchitecture}.");
 
-        var dac = new DacServices(new DataTarget(new LinuxReader(process), DacServices.Offline));
+        var dac = new DacServices(new LinuxReader(process));
         resident = (dac, new SnapshotReader(dac, workspace));
         return resident.Value;
     }

@@ -109,8 +109,10 @@ internal sealed class SnapshotReader(DacServices dac, Workspace workspace)
     private void ReadHandles(Snapshot snapshot)
     {
         var graph = snapshot.Graph;
-        foreach (var handle in dac.Runtime.EnumerateHandles())
+        foreach (var handle in dac.Handles.All())
         {
+            if (handle.Kind == ClrHandleKind.WeakLong)
+                snapshot.WeakHandles.Add(handle.Address);
             if (handle.Kind == ClrHandleKind.Dependent && handle.Object != 0)
                 graph.Attach(new Edge(graph.Resolve(handle.Object), Edge.Dependent, graph.Resolve(handle.DependentTarget)));
 
@@ -122,8 +124,8 @@ internal sealed class SnapshotReader(DacServices dac, Workspace workspace)
                 snapshot.Globals.Add(new Root(KindOf(handle, node), node) { Label = frozenKey ? Root.ImmortalKey : null });
         }
 
-        if (snapshot.Globals.Count == 0)
-            throw new UnsteadyHeapException("the runtime listed no handles");
+        if (!snapshot.Globals.Exists(root => root.Kind == RootKind.Statics))
+            throw new UnsteadyHeapException("the runtime listed no statics");
 
         RootKind KindOf(ClrHandleInfo handle, int node) =>
             graph.Image.SegmentOf(handle.Object)?.Kind == SegmentKind.Pinned && graph.TypeOf(node).Slots.Length > 0 && graph.TypeOf(node).ElementSize == 8 ? RootKind.Statics

@@ -41,8 +41,11 @@ internal sealed class Judge(Snapshot heap, Query query)
 
     private Answer Holders()
     {
-        if (query.CallerThread != 0 && !heap.Threads.Exists(thread => thread.Id == query.CallerThread))
-            throw new UnsteadyHeapException("the runtime did not list the test's thread");
+        // The runtime's lists fail silently, and a missing root would be a pass. These two are known to exist.
+        if (query.CallerThread != 0 && !heap.Threads.Exists(thread => thread.Id == query.CallerThread && thread.Slots.Count > 0))
+            throw new UnsteadyHeapException("the runtime did not list the test's stack");
+        if (query.Subjects is [var first, ..] && subjects[0] != 0 && !heap.WeakHandles.Contains(first.Handle))
+            throw new UnsteadyHeapException("the runtime did not list all its handles");
 
         LoadContexts.Link(heap, subjects.Where(node => node != 0));
         var scope = new TestScope(heap, query.CallerThread, heap.Target(query.Fixture));
