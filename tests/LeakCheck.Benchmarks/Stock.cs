@@ -1,4 +1,4 @@
-using System.Reflection;
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Microsoft.Diagnostics.Runtime;
 
@@ -16,7 +16,8 @@ internal static class Stock
             using var target = DataTarget.CreateSnapshotAndAttach(Environment.ProcessId, new DataTargetOptions { SymbolPaths = [] });
 
             // ClrMD reads the version of .NET 10 on Linux as 0.0, and then does not find the runtime's debugging library.
-            var version = AssemblyName.GetAssemblyName(typeof(object).Assembly.Location).Version!;
+            var file = FileVersionInfo.GetVersionInfo(typeof(object).Assembly.Location);
+            var version = new Version(file.FileMajorPart, file.FileMinorPart, file.FileBuildPart, file.FilePrivatePart);
             var info = new ClrInfo(target, target.ClrVersions[0].ModuleInfo, version) { Flavor = ClrFlavor.Core };
             using var runtime = info.CreateRuntime(Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), "*mscordaccore.*").Single());
 

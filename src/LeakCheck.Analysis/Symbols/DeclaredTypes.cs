@@ -9,6 +9,9 @@ internal sealed class DeclaredTypes : ISignatureTypeProvider<string[], int>
     public const string Anything = "*";
     public const string AnyArray = "[]";
 
+    /// <summary>An array of numbers or strings.</summary>
+    public const string PlainArray = "int[]";
+
     /// <summary>A struct of the runtime's, such as a token or an awaiter, which refers to the runtime's objects.</summary>
     public const string AnyLibraryObject = "System.*";
     public const string Void = "void";
@@ -51,7 +54,7 @@ internal sealed class DeclaredTypes : ISignatureTypeProvider<string[], int>
     public string[] GetGenericInstantiation(string[] genericType, ImmutableArray<string[]> typeArguments) =>
         genericType is [AnyLibraryObject] ? [AnyLibraryObject, .. typeArguments.SelectMany(argument => argument)] : genericType;
 
-    public string[] GetSZArrayType(string[] elementType) => [AnyArray];
+    public string[] GetSZArrayType(string[] elementType) => [elementType.Length == 0 ? PlainArray : AnyArray];
 
     public string[] GetArrayType(string[] elementType, ArrayShape shape) => [AnyArray];
 

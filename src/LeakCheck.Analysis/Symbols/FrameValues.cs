@@ -24,20 +24,21 @@ internal sealed class FrameValues
     public FrameValues(MethodCode method)
     {
         metadata = method.Module.Metadata;
+        var body = method.Module.Body(method.Definition);
         var statements = method.Module.Symbols?.GetMethodDebugInformation(method.Handle).GetSequencePoints().Where(point => !point.IsHidden).Select(point => point.Offset).ToHashSet();
-        if (statements is not { Count: > 0 } || method.Module.Body(method.Definition) is not { } body)
+        throughout.Add(method.Type.Name);
+        throughout.UnionWith(method.Definition.DecodeSignature(DeclaredTypes.Instance, 0).ParameterTypes.SelectMany(names => names));
+        var types = body is { LocalSignature.IsNil: false } ? metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(DeclaredTypes.Instance, 0) : [];
+        if (body is null || statements is not { Count: > 0 })
         {
             // Without debug symbols, variables cannot be told from temporaries.
-            throughout.Add(DeclaredTypes.Anything);
+            throughout.UnionWith(types.SelectMany(names => names).Append(DeclaredTypes.Anything));
             return;
         }
 
         var instructions = Instruction.Read(body);
-        throughout.Add(method.Type.Name);
-        throughout.UnionWith(method.Definition.DecodeSignature(DeclaredTypes.Instance, 0).ParameterTypes.SelectMany(names => names));
         Simulate(instructions, statements);
-        if (!body.LocalSignature.IsNil)
-            ReadLocals(method, metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(DeclaredTypes.Instance, 0), instructions);
+        ReadLocals(method, types, instructions);
     }
 
     public HashSet<string> Made { get; } = [];

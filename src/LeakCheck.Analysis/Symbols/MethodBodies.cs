@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using System.Reflection.Emit;
 using System.Reflection.Metadata;
 
@@ -40,20 +39,12 @@ internal static class MethodBodies
     /// </summary>
     public static bool MayHoldParamsArray(MethodCode method)
     {
-        if (EndsInArray(method.Definition.DecodeSignature(ArrayShapes.Instance, 0)))
+        if (method.ParamsName is not null)
             return true;
 
-        var metadata = method.Module.Metadata;
-        if (method.Module.Body(method.Definition) is { LocalSignature.IsNil: false } body
-            && metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(ArrayShapes.Instance, 0).Contains(Shape.ArrayOfReferences))
-        {
-            return false;
-        }
-
-        return MembersUsedBy(method)?.Exists(member => member.Signature is { } signature && EndsInArray(signature)) ?? true;
+        return !method.Module.ValuesOf(method).VariablesFrom(0).Contains(DeclaredTypes.AnyArray)
+            && MembersUsedBy(method)?.Exists(member => member.Signature?.ParameterTypes is [.., [DeclaredTypes.AnyArray]]) == true;
     }
-
-    private static bool EndsInArray(MethodSignature<Shape> signature) => signature.ParameterTypes is [.., Shape.ArrayOfReferences];
 
     private static IEnumerable<MethodCode> Generated(TypeMetadata type) => type.Methods.Concat(type.Nested.Where(nested => nested.IsGenerated).SelectMany(Generated));
 
@@ -72,55 +63,12 @@ internal static class MethodBodies
                 return new Member(metadata.GetString(field.Name), module.Type(field.GetDeclaringType()), null);
             case HandleKind.MethodDefinition:
                 var method = metadata.GetMethodDefinition((MethodDefinitionHandle)handle);
-                return new Member(metadata.GetString(method.Name), null, method.DecodeSignature(ArrayShapes.Instance, 0));
+                return new Member(metadata.GetString(method.Name), null, method.DecodeSignature(DeclaredTypes.Instance, 0));
             default:
                 var member = metadata.GetMemberReference((MemberReferenceHandle)handle);
-                return new Member(metadata.GetString(member.Name), null, member.GetKind() == MemberReferenceKind.Method ? member.DecodeMethodSignature(ArrayShapes.Instance, 0) : null);
+                return new Member(metadata.GetString(member.Name), null, member.GetKind() == MemberReferenceKind.Method ? member.DecodeMethodSignature(DeclaredTypes.Instance, 0) : null);
         }
     }
 
-    private enum Shape
-    {
-        Value,
-        Reference,
-        ArrayOfReferences,
-    }
-
-    private sealed record Member(string Name, TypeMetadata? Owner, MethodSignature<Shape>? Signature);
-
-    /// <summary>Reduces a type in a signature to whether it is an array that could hold a subject.</summary>
-    private sealed class ArrayShapes : ISignatureTypeProvider<Shape, int>
-    {
-        public static readonly ArrayShapes Instance = new();
-
-        public Shape GetSZArrayType(Shape elementType) => elementType == Shape.Value ? Shape.Reference : Shape.ArrayOfReferences;
-
-        public Shape GetPrimitiveType(PrimitiveTypeCode typeCode) => typeCode == PrimitiveTypeCode.Object ? Shape.Reference : Shape.Value;
-
-        public Shape GetTypeFromDefinition(MetadataReader reader, TypeDefinitionHandle handle, byte rawTypeKind) => Of(rawTypeKind);
-
-        public Shape GetTypeFromReference(MetadataReader reader, TypeReferenceHandle handle, byte rawTypeKind) => Of(rawTypeKind);
-
-        public Shape GetTypeFromSpecification(MetadataReader reader, int genericContext, TypeSpecificationHandle handle, byte rawTypeKind) => Shape.Reference;
-
-        public Shape GetGenericInstantiation(Shape genericType, ImmutableArray<Shape> typeArguments) => genericType;
-
-        public Shape GetGenericMethodParameter(int genericContext, int index) => Shape.Reference;
-
-        public Shape GetGenericTypeParameter(int genericContext, int index) => Shape.Reference;
-
-        public Shape GetModifiedType(Shape modifier, Shape unmodifiedType, bool isRequired) => unmodifiedType;
-
-        public Shape GetPinnedType(Shape elementType) => elementType;
-
-        public Shape GetArrayType(Shape elementType, ArrayShape shape) => Shape.Reference;
-
-        public Shape GetByReferenceType(Shape elementType) => Shape.Value;
-
-        public Shape GetPointerType(Shape elementType) => Shape.Value;
-
-        public Shape GetFunctionPointerType(MethodSignature<Shape> signature) => Shape.Value;
-
-        private static Shape Of(byte rawTypeKind) => rawTypeKind == (byte)SignatureTypeKind.ValueType ? Shape.Value : Shape.Reference;
-    }
+    private sealed record Member(string Name, TypeMetadata? Owner, MethodSignature<string[]>? Signature);
 }

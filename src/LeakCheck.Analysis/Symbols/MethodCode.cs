@@ -17,6 +17,13 @@ internal sealed record MethodCode(ModuleCode Module, MethodDefinitionHandle Hand
 
     public bool IsGeneric => Definition.GetGenericParameters().Count > 0;
 
+    /// <summary>The name of its <c>params</c> array, if it takes one. A local function's is not marked, so any last array counts there.</summary>
+    public string? ParamsName => Definition.GetParameters().Select(Module.Metadata.GetParameter).ToList() is [.., var last]
+        && (last.GetCustomAttributes().Select(Module.Metadata.GetCustomAttribute).Any(attribute => Module.AttributeName(attribute) == nameof(ParamArrayAttribute))
+            || (Name.Contains(">g__", StringComparison.Ordinal) && Definition.DecodeSignature(DeclaredTypes.Instance, 0).ParameterTypes is [.., [DeclaredTypes.AnyArray]]))
+        ? Module.Metadata.GetString(last.Name)
+        : null;
+
     /// <summary>Where the method's first statement is, or null without symbols.</summary>
     public SourceLine? Start => LineAt(0) ?? StateMachineBody?.LineAt(0);
 

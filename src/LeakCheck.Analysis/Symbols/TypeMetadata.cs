@@ -43,6 +43,9 @@ internal sealed class TypeMetadata(ModuleCode module, TypeDefinitionHandle handl
     public IReadOnlySet<string> MethodAttributes => field ??= definition.GetMethods()
         .SelectMany(method => metadata.GetMethodDefinition(method).GetCustomAttributes()).Select(metadata.GetCustomAttribute).Select(module.AttributeName).ToHashSet();
 
+    /// <summary>The names of the <c>params</c> arrays that this type's methods take.</summary>
+    public IReadOnlySet<string> ParamsNames => field ??= Methods.Select(method => method.ParamsName).OfType<string>().ToHashSet();
+
     private string Escaped => Name.AsSpan().IndexOfAny(",[]") < 0 ? Name : Name.Replace(",", "\\,").Replace("[", "\\[").Replace("]", "\\]");
 
     public FieldCode? Field(int token)

@@ -114,7 +114,7 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
 
     private Within WithinObject(Edge edge, HeapType type, Within within)
     {
-        var field = type.Shape is Shape.AsyncBox or Shape.AsyncMethod or Shape.Iterator ? heap.FieldsOf(edge).Find(f => f.Name != StateMachine.BoxField) : null;
+        var field = type.Shape is Shape.AsyncBox or Shape.AsyncMethod or Shape.Iterator or Shape.Closure ? heap.FieldsOf(edge).Find(f => f.Name != StateMachine.BoxField) : null;
         return (field?.Owner ?? type) switch
         {
             { Origin: Origin.TestRunner } => Within.Runner,
@@ -126,10 +126,11 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
             { Shape: Shape.Array } when within == Within.Arguments || (within == Within.Runner && type.Element?.IsArray == false) => Within.Test,
             { Shape: Shape.Array or Shape.Collection } when within != Within.Test => within,
 
-            // An invocation list, the array inside a collection expression, a parameter or a temporary; not a named local.
+            // An invocation list, the array inside a collection expression, a params array or a temporary; not a named local.
             { Shape: Shape.Delegate } => heap.FieldsOf(edge) is [{ Name: "_invocationList" }] ? Within.Arguments : Within.Test,
             { Shape: Shape.Collection } when type.Name.Simple.StartsWith('<') => Within.Assertion,
-            { Shape: Shape.AsyncMethod or Shape.Iterator } when field is not null && field.SourceName == field.Name => Within.Arguments,
+            { Shape: Shape.AsyncMethod or Shape.Iterator or Shape.Closure } owner when field is not null && heap.TypeOf(edge.To).IsArray
+                && (field.Name.StartsWith("<>", StringComparison.Ordinal) || owner.Code?.Owner.ParamsNames.Contains(field.Name) == true) => Within.Arguments,
             _ => Within.Test,
         };
     }

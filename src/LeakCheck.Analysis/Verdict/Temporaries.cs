@@ -19,6 +19,8 @@ internal static class Temporaries
 
         var values = method.Module.ValuesOf(method);
         var names = type.Lineage().Concat(heap.Runtime.InterfacesOf(type)).Select(level => level.IsArray ? DeclaredTypes.AnyArray : level.Code?.Name ?? level.Name.Simple).ToList();
+        if (type.IsArray)
+            names.Add(DeclaredTypes.PlainArray);
         if (type.Origin != Origin.User)
             names.Add(DeclaredTypes.AnyLibraryObject);
 

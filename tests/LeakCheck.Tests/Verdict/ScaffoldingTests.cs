@@ -132,6 +132,26 @@ public class ScaffoldingTests
     }
 
     [Test]
+    public async Task A_params_array_does_not_count_where_a_lambda_or_an_async_method_keeps_it()
+    {
+        var page = new Page();
+        RunAll(() => LeakAssert.Collected(page));
+        await RunAllAsync(() => LeakAssert.Collected(page));
+    }
+
+    [Test]
+    public void An_array_beside_a_params_array_counts() => Assert.That(
+        () =>
+        {
+            var page = new Page();
+            var array = new[] { page };
+            RunAll();
+            LeakAssert.Collected(array[0], Expect.AtOnce);
+            GC.KeepAlive(array);
+        },
+        Throws.TypeOf<LeakException>());
+
+    [Test]
     public void An_array_in_a_variable_counts()
     {
         var page = new Page();
@@ -169,5 +189,13 @@ public class ScaffoldingTests
         pages = [new Page(), new Page()];
         using var anchor = new Anchor(pages);
         Assert.That(Expect.Leak(() => LeakAssert.AllCollected(pages, Expect.AtOnce)).Count, Is.EqualTo(2));
+    }
+
+    private static void RunAll(params Action[] steps) => Expect.Apart(() => Array.ForEach(steps, step => step()));
+
+    private static async Task RunAllAsync(params Action[] steps)
+    {
+        await Task.Yield();
+        RunAll(steps);
     }
 }
