@@ -37,6 +37,9 @@ internal static class Explainer
             Innermost = innermost,
             Outermost = cut?.Edges.Count > 0 ? cut.Edges[0] : innermost,
             Ended = finding.Kind is LeakKind.Timer or LeakKind.PendingTask or LeakKind.CancellationRegistration && innermost is { } edge ? edge.From : 0,
+            Finishes = finding.Finishes,
+            Awaits = [.. trail.Steps.Where(step => step.Mechanism == Mechanism.Task).SelectMany(step => step.Edges).Select(edge => edge.From)],
+            Thread = finding.Kind == LeakKind.ThreadStack ? path.Root.Thread : null,
             Variable = trail.Steps.FindLast(step => step.Role == Role.Captured)?.Reference,
         };
     }

@@ -18,10 +18,22 @@ internal sealed class Explanation(LeakTrace trace)
     /// <summary>An object that the fix ends altogether, such as a timer, or 0. All its references are one holder.</summary>
     public int Ended { get; init; }
 
+    /// <inheritdoc cref="Finding.Finishes"/>
+    public int Finishes { get; init; }
+
+    /// <summary>The tasks whose continuations the path runs through.</summary>
+    public IReadOnlyList<int> Awaits { get; init; } = [];
+
+    /// <summary>The thread whose work the fix stops. Everything that it is using is one holder.</summary>
+    public HeapThread? Thread { get; init; }
+
     /// <summary>The variable that a delegate captures, for a trace that starts at one.</summary>
     public string? Variable { get; init; }
 
-    public bool HasSameFix(Explanation other) => Trace.Signature == other.Trace.Signature || (Ended != 0 && Ended == other.Ended);
+    public bool HasSameFix(Explanation earlier) => Trace.Signature == earlier.Trace.Signature
+        || (Ended != 0 && Ended == earlier.Ended)
+        || Awaits.Contains(earlier.Finishes)
+        || (Thread is not null && Thread == earlier.Thread);
 
     /// <summary>Counts another path with the same fix, and returns how many there have been.</summary>
     public int Repeat() => ++repeats;

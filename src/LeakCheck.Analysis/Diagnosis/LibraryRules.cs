@@ -53,23 +53,24 @@ internal static class LibraryRules
 
     public static Finding? Mock(Trail trail, int at)
     {
-        if (trail.Steps[at].Identity != Mechanism.Mock.Id)
+        var isSetUp = trail.Steps[at].Identity == PlumbingSteps.MockSetUp;
+        if (trail.Steps[at].Identity != Mechanism.Mock.Id && !isSetUp)
             return null;
 
-        var library = trail.Steps[at].Edges.Select(edge => trail.Heap.TypeOf(edge.From)).Last(type => Mechanism.Of(type) == Mechanism.Mock).Name.Namespace.Split('.')[0];
+        var library = trail.Steps[at].Edges.SelectMany(edge => new[] { edge.From, edge.To }).Select(trail.Heap.TypeOf).Last(type => Mechanism.Of(type) == Mechanism.Mock).Name.Namespace.Split('.')[0];
         var clear = library switch
         {
-            "Moq" => "mock.Invocations.Clear()",
-            "NSubstitute" => "ClearReceivedCalls() and then any member of a substitute, since each thread remembers its last call",
-            _ => "Fake.ClearRecordedCalls(fake)",
+            "Moq" => isSetUp ? "mock.Reset()" : "mock.Invocations.Clear()",
+            "NSubstitute" => isSetUp ? "ClearSubstitute()" : "ClearReceivedCalls() and then any member of a substitute, since each thread remembers its last call",
+            _ => isSetUp ? "Fake.Reset(fake)" : "Fake.ClearRecordedCalls(fake)",
         };
         return new Finding(
             LeakKind.MockRecording,
-            trail.Cause(at, $"is kept by {library}, which remembers a mock's calls and set-ups with their arguments"),
-            $"the code under test may be innocent. Before the check, call {clear}. Or use a spy from LeakCheck.Spies, which keeps no arguments.",
+            trail.Cause(at, $"is kept by {library}, which remembers {(isSetUp ? "what a mock was set up with" : "a mock's calls with their arguments")}"),
+            $"the code under test may be innocent. Before the check, call {clear}.{(isSetUp ? "" : " Or use a spy from LeakCheck.Spies, which keeps no arguments.")}",
             at)
         {
-            Blamed = $"calls recorded by {library}",
+            Blamed = isSetUp ? $"set-ups kept by {library}" : $"calls recorded by {library}",
         };
     }
 

@@ -83,18 +83,21 @@ internal static class RootRules
         if (trail.Root.Kind != RootKind.Stack)
             return null;
 
-        var method = trail.Steps[0].Method?.Source.Display;
+        var (method, blamed) = (WaitingWork.Callee(trail.Steps[0].Method), trail.Steps[0].Method?.Source.Display);
         return trail.Root.IsBeneathTest
-            ? new Finding(LeakKind.ThreadStack, trail.Cause(0, $"is in use by {method ?? "the code"}, which completed the task that the test awaited"), "", 0) { Blamed = method }
+            ? new Finding(LeakKind.ThreadStack, trail.Cause(0, $"is in use by {method ?? "the code"}, which completed the task that the test awaited"), "", 0) { Blamed = blamed }
             : new Finding(
                 LeakKind.ThreadStack,
                 trail.Cause(0, $"is in use on another thread{(method is null ? "" : $", in {method}")}"),
-                $"stop that work when the {trail.Kept(0)} is done, and wait for it to end. If it is only slow, a test can raise LeakOptions.Timeout.",
+                StopWork(trail),
                 0)
             {
-                Blamed = method,
+                Blamed = blamed,
             };
     }
+
+    public static string StopWork(Trail trail) =>
+        $"stop that work when the {trail.Kept(0)} is done, and wait for it to end. If it is only slow, a test can raise LeakOptions.Timeout.";
 
     public static Finding? OwnReference(Trail trail) => trail.Root.Kind != RootKind.Own ? null : new Finding(
         LeakKind.HeldByTest,

@@ -15,6 +15,8 @@ internal static class Rules
         WorkRules.Timer,
         WorkRules.Cancellation,
         WorkRules.AsyncMethod,
+        WorkRules.RunningTask,
+        WorkRules.RegisteredWait,
         WorkRules.Continuation,
         WorkRules.QueuedWork,
         WorkRules.AsyncLocal,

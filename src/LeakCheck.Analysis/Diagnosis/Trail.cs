@@ -15,6 +15,9 @@ internal sealed record Finding(LeakKind Kind, string Cause, string Advice, int? 
 
     /// <summary>The step that the fix removes, when that lies beyond the one to cut: the item, where the list is named.</summary>
     public int? Removed { get; init; }
+
+    /// <summary>The task that the fix brings to an end, and with it the methods that await it; or 0.</summary>
+    public int Finishes { get; init; }
 }
 
 /// <summary>The steps of a trace, and the phrases that rules have in common.</summary>

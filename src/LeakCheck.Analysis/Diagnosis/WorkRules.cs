@@ -62,8 +62,28 @@ internal static class WorkRules
         {
             Blamed = step.Method?.Source.Display,
             Removed = at + 1,
+            Finishes = machine.Box(trail.Heap),
         };
     }
+
+    /// <summary>A thread refers to the task that it is running.</summary>
+    public static Finding? RunningTask(Trail trail, int at) => at != 1 || trail.Steps[0].Identity != RootSteps.Thread || !trail.Is(1, Mechanism.Task) || trail.Is(2, Mechanism.AsyncLocal) ? null : new Finding(
+        LeakKind.ThreadStack,
+        trail.Cause(at, $"is in use by a running task{trail.Calling(at)}"),
+        RootRules.StopWork(trail),
+        at)
+    {
+        Blamed = trail[2]?.Method?.Source.Display ?? "a running task",
+    };
+
+    public static Finding? RegisteredWait(Trail trail, int at) => !trail.Is(at, Mechanism.Wait) ? null : new Finding(
+        LeakKind.Subscription,
+        trail.Cause(at, $"is held by a registered wait{trail.Calling(at)}"),
+        $"keep the handle that RegisterWaitForSingleObject returns, and call its Unregister when the {trail.Kept(at)} is done.",
+        at)
+    {
+        Blamed = $"registered wait{trail.Calling(at)}",
+    };
 
     public static Finding? Continuation(Trail trail, int at) =>
         trail.Steps[at].Identity == Mechanism.Task.Id && trail[at + 1]?.Role != Role.Suspended && !trail.Is(at + 1, Mechanism.AsyncLocal)

@@ -16,6 +16,7 @@ internal sealed class TypeMetadata(ModuleCode module, TypeDefinitionHandle handl
     private readonly MetadataReader metadata = module.Metadata;
     private readonly TypeDefinition definition = module.Metadata.GetTypeDefinition(handle);
     private bool? hasStatics;
+    private Dictionary<string, string>? eventFields;
 
     public string Name => field ??= metadata.GetString(definition.Name);
 
@@ -64,13 +65,14 @@ internal sealed class TypeMetadata(ModuleCode module, TypeDefinitionHandle handl
     }
 
     /// <summary>
-    /// The event that a field stores the handlers of: the one with its name, as the compiler arranges, or with its name
-    /// in the usual spelling of a private field.
+    /// The event that a field stores the handlers of: the one with its name, as the compiler arranges, with its name in
+    /// the usual spelling of a private field, or whose <c>add</c> accessor uses it.
     /// </summary>
     public string? EventStoredIn(string field)
     {
         var bare = field.StartsWith("s_", StringComparison.Ordinal) || field.StartsWith("m_", StringComparison.Ordinal) ? field[2..] : field.TrimStart('_');
         return definition.GetEvents().Select(member => metadata.GetString(metadata.GetEventDefinition(member).Name)).Select(name => name[(name.LastIndexOf('.') + 1)..])
-            .FirstOrDefault(name => name == field || name.Equals(bare, StringComparison.OrdinalIgnoreCase));
+            .FirstOrDefault(name => name == field || name.Equals(bare, StringComparison.OrdinalIgnoreCase))
+            ?? (eventFields ??= EventFields.Of(module, definition)).GetValueOrDefault(field);
     }
 }

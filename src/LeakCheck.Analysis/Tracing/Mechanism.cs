@@ -20,6 +20,7 @@ internal sealed record Mechanism(string Id, string Description, params string[] 
         "changetoken", "change subscription", "Microsoft.Extensions.Primitives.", "Microsoft.Extensions.Configuration.", "Microsoft.Extensions.Options.", "Microsoft.Extensions.FileProviders.");
 
     public static readonly Mechanism Messenger = new("messenger", "registered recipient", "CommunityToolkit.Mvvm.Messaging.");
+    public static readonly Mechanism Wait = new("wait", "registered wait", "System.Threading.PortableThreadPool", "System.Threading.RegisteredWaitHandle");
     public static readonly Mechanism Container = new("container", "service kept by the container", "Microsoft.Extensions.DependencyInjection.");
     public static readonly Mechanism Mock = new("mock", "recorded call", "Moq.", "NSubstitute.", "FakeItEasy.");
     public static readonly Mechanism Spy = new("spy", "spy", "LeakCheck.Spies.");
@@ -31,7 +32,7 @@ internal sealed record Mechanism(string Id, string Description, params string[] 
     /// <summary>Any other library code.</summary>
     public static readonly Mechanism Other = new("library", "internals");
 
-    private static readonly Mechanism[] All = [Collection, Timer, Cancellation, Task, ThreadPool, AsyncLocal, ThreadLocal, Rx, ChangeToken, Messenger, Container, Mock, Spy, Proxy, LoadContext];
+    private static readonly Mechanism[] All = [Collection, Timer, Cancellation, Task, ThreadPool, AsyncLocal, ThreadLocal, Rx, ChangeToken, Messenger, Wait, Container, Mock, Spy, Proxy, LoadContext];
 
     /// <summary>Whether it says no more than that one object contains another.</summary>
     public bool IsNeutral => this == Collection || this == Other;

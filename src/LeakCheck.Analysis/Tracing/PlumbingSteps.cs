@@ -7,11 +7,15 @@ namespace LeakCheck.Analysis.Tracing;
 internal static class PlumbingSteps
 {
     public const string MockEvent = "mock event";
+    public const string MockSetUp = "mock set-up";
     public const string TaskResult = "result";
     public const string RxValue = "rx value";
 
     /// <summary>Where Moq, NSubstitute and FakeItEasy keep the handlers of a mock's events.</summary>
     private static readonly string[] MockEventStores = ["EventHandlerCollection", "EventHandlerRegistry", "EventCallHandler"];
+
+    /// <summary>Where they keep what a mock was told to expect and return.</summary>
+    private static readonly string[] MockSetUpStores = ["SetupCollection", "CallResults", "CallRuleMetadata"];
 
     private static readonly string[] RxSubscribers = ["Observer", "SubjectDisposable", "Timer", "Subscription"];
 
@@ -40,6 +44,8 @@ internal static class PlumbingSteps
             return step with { Description = "its work" };
         if (mechanism == Mechanism.Mock && Array.Exists(MockEventStores, store => Passes(heap, step, store)))
             return step with { Description = "event of the mock", Identity = MockEvent };
+        if (mechanism == Mechanism.Mock && Array.Exists(MockSetUpStores, store => Passes(heap, step, store)))
+            return step with { Description = "set-up of the mock", Identity = MockSetUp };
         return mechanism == Mechanism.Spy ? SpySites.Describe(heap, step) : step;
     }
 

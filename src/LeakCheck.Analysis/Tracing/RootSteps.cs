@@ -21,7 +21,7 @@ internal static class RootSteps
         if (field is null)
             return (new Step(Role.Root, $"a {kind} field", edge.To) { Identity = kind, Edges = [edge] }, length);
 
-        if (field.IsPerThread && field.Owner.Name.Definition is "System.Threading.Thread" or "System.Threading.ThreadLocal")
+        if (field.IsPerThread && field.Owner.Name.Definition is "System.Threading.Thread" or "System.Threading.ThreadLocal" or "System.Threading.Tasks.Task")
             return (new Step(Role.Root, "a thread", edge.To) { Identity = Thread, Edges = [edge], HidesType = true }, length);
 
         var eventName = field.Owner.Code?.EventStoredIn(field.Name);
@@ -47,7 +47,7 @@ internal static class RootSteps
             RootKind.Test or RootKind.Own or RootKind.Runner => (Held(heap, root), "test"),
             _ when root.Label is not null => (root.Label, root.Kind == RootKind.Source ? "source" : root.Label),
             RootKind.Stack => (
-                $"{(root.IsBeneathTest ? "the code that resumed the test" : "another thread")}{(method is null ? "" : $", in {method.Source.Display}")}",
+                $"{(root.IsBeneathTest ? "the code that resumed the test" : "another thread")}{(method is null ? "" : $", in {WaitingWork.Callee(method)}")}",
                 $"stack {method?.Source.Identity}"),
             RootKind.FinalizerQueue => ("the finalizer queue", "finalizer"),
             RootKind.Handle when type == "System.Threading.Thread" => ("a thread", Thread),

@@ -81,6 +81,29 @@ public class EventTests : DiagnosisTest
     }
 
     [Test]
+    public void An_event_whose_field_has_another_name_is_found_through_its_accessor()
+    {
+        var page = new Page();
+        var watcher = App.Keep(new FileSystemWatcher());
+        watcher.Deleted += page.OnChanged;
+        AssertLeaks(page, LeakKind.InstanceEvent, """
+            `page` (Page) is still alive: it is subscribed to FileSystemWatcher.Deleted.
+
+              static App.State              FileSystemWatcher
+              └─ event Deleted              ← cut here
+                 └─ method Page.OnChanged   Page.cs:#
+                    └─ its target           Page (keeps # alive)
+
+            Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
+            Leak 12fff9ac
+            """);
+        LeakAssert.Collected(page, new LeakOptions { KnownLeaks = [new KnownLeak("FileSystemWatcher.Deleted", "the same name as in the trace")] });
+
+        watcher.Deleted -= page.OnChanged;
+        LeakAssert.Collected(page);
+    }
+
+    [Test]
     public void An_event_kept_in_an_event_handler_list_is_an_event()
     {
         var page = new Page();

@@ -1,6 +1,7 @@
 using FakeItEasy;
 using Moq;
 using NSubstitute;
+using NSubstitute.ClearExtensions;
 using static LeakCheck.Tests.Diagnosis.Failures;
 
 namespace LeakCheck.Tests.Diagnosis;
@@ -8,6 +9,8 @@ namespace LeakCheck.Tests.Diagnosis;
 public interface INavigator
 {
     event EventHandler Navigated;
+
+    object Current { get; }
 
     void Show(object page);
 }
@@ -21,7 +24,7 @@ public class MockTests : DiagnosisTest
         var navigator = App.Keep(new Mock<INavigator>());
         navigator.Object.Show(page);
         AssertLeaks(page, LeakKind.MockRecording, """
-            `page` (Page) is still alive: it is kept by Moq, which remembers a mock's calls and set-ups with their arguments.
+            `page` (Page) is still alive: it is kept by Moq, which remembers a mock's calls with their arguments.
 
               static App.State   Mock<INavigator>
               └─ recorded call   Page (keeps # alive) ← cut here
@@ -42,7 +45,7 @@ public class MockTests : DiagnosisTest
         navigator.Object.Navigated += page.OnChanged;
         navigator.Object.Navigated -= page.OnChanged;
         AssertLeaks(page, LeakKind.MockRecording, """
-            `page` (Page) is still alive: it is kept by Moq, which remembers a mock's calls and set-ups with their arguments.
+            `page` (Page) is still alive: it is kept by Moq, which remembers a mock's calls with their arguments.
 
               static App.State              Mock<INavigator>
               └─ recorded call              ← cut here
@@ -82,13 +85,57 @@ public class MockTests : DiagnosisTest
     }
 
     [Test]
+    public void A_set_up_of_Moq_takes_a_reset()
+    {
+        var page = new Page();
+        var navigator = App.Keep(new Mock<INavigator>());
+        Stage(() => navigator.Setup(mock => mock.Current).Returns(page));
+        AssertLeaks(page, LeakKind.MockRecording, """
+            `page` (Page) is still alive: it is kept by Moq, which remembers what a mock was set up with.
+
+              static App.State        Mock<INavigator>
+              └─ set-up of the mock   Page (keeps # alive) ← cut here
+
+            Fix: the code under test may be innocent. Before the check, call mock.Reset().
+            Leak 431d2ac5
+            """);
+
+        navigator.Reset();
+        LeakAssert.Collected(page);
+    }
+
+    [Test]
+    public void A_set_up_of_NSubstitute_takes_a_reset()
+    {
+        var page = new Page();
+        var navigator = App.Keep(Substitute.For<INavigator>());
+        Stage(() => navigator.Current.Returns(page));
+        Assert.That(LeakOf(page).Advice, Does.Contain("ClearSubstitute()"));
+
+        navigator.ClearSubstitute();
+        LeakAssert.Collected(page);
+    }
+
+    [Test]
+    public void A_set_up_of_FakeItEasy_takes_a_reset()
+    {
+        var page = new Page();
+        var navigator = App.Keep(A.Fake<INavigator>());
+        Stage(() => A.CallTo(() => navigator.Current).Returns(page));
+        Assert.That(LeakOf(page).Advice, Does.Contain("Fake.Reset(fake)"));
+
+        Fake.Reset(navigator);
+        LeakAssert.Collected(page);
+    }
+
+    [Test]
     public void NSubstitute_records_arguments()
     {
         var page = new Page();
         var navigator = App.Keep(Substitute.For<INavigator>());
         navigator.Show(page);
         AssertLeaks(page, LeakKind.MockRecording, """
-            `page` (Page) is still alive: it is kept by NSubstitute, which remembers a mock's calls and set-ups with their arguments.
+            `page` (Page) is still alive: it is kept by NSubstitute, which remembers a mock's calls with their arguments.
 
               static SubstitutionContext.Current   SubstitutionContext
               └─ recorded call                     Page (keeps # alive) ← cut here
@@ -109,7 +156,7 @@ public class MockTests : DiagnosisTest
         var navigator = App.Keep(A.Fake<INavigator>());
         navigator.Show(page);
         AssertLeaks(page, LeakKind.MockRecording, """
-            `page` (Page) is still alive: it is kept by FakeItEasy, which remembers a mock's calls and set-ups with their arguments.
+            `page` (Page) is still alive: it is kept by FakeItEasy, which remembers a mock's calls with their arguments.
 
               static App.State   INavigator
               └─ recorded call   Page (keeps # alive) ← cut here

@@ -46,6 +46,15 @@ internal sealed class Page : IDisposable
 
     public void OnTick(object? state) => Refresh();
 
+    public void OnSignal(object? state, bool timedOut) => Refresh();
+
+    public Action Render(Barrier gate) => () =>
+    {
+        gate.SignalAndWait();
+        gate.SignalAndWait();
+        Refresh();
+    };
+
     public void Open(Settings settings) => settings.Changed += onChanged = (_, _) => Refresh();
 
     public void Close(Settings settings) => settings.Changed -= onChanged;

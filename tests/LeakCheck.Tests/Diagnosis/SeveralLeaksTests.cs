@@ -38,6 +38,23 @@ public class SeveralLeaksTests : DiagnosisTest
         LeakAssert.Collected(page);
     }
 
+    [TestCase(5, false)]
+    [TestCase(6, true)]
+    public void Five_holders_are_shown_and_any_more_are_owned_up_to(int holders, bool hasMore)
+    {
+        var page = new Page();
+        page.Open(App.Settings);
+        App.Settings.Changed += page.OnChanged;
+        App.Settings.Saved += page.OnChanged;
+        App.Settings.Callback = page.Lambda();
+        App.State = page;
+        App.Cache = holders == 6 ? page : null;
+
+        var leak = LeakOf(page);
+
+        Assert.That((leak.Traces.Count, leak.ToString().Contains("There are more holders than these", StringComparison.Ordinal)), Is.EqualTo((5, hasMore)));
+    }
+
     [Test]
     public void Two_events_of_one_publisher_are_two_holders()
     {

@@ -51,6 +51,56 @@ public class TaskTests : DiagnosisTest
     }
 
     [Test]
+    public void Methods_that_await_one_another_are_one_holder_and_unrelated_ones_are_two()
+    {
+        var page = new Page();
+        var reply = App.Keep(new TaskCompletionSource());
+        Stage(() => _ = Page.RefreshAfterAsync(page, page.LoadAsync(reply.Task)));
+        Assert.That(LeakOf(page).Traces.Select(trace => trace.BlamedReference), Is.EqualTo(["Page.LoadAsync"]));
+
+        Stage(() => _ = Page.RefreshAfterAsync(page, reply.Task));
+        Assert.That(LeakOf(page).Traces.Select(trace => trace.BlamedReference), Is.EquivalentTo(["Page.LoadAsync", "Page.RefreshAfterAsync"]));
+    }
+
+    [Test]
+    public void A_running_task_is_one_holder()
+    {
+        var page = new Page();
+        using var gate = new Barrier(2);
+        var task = Task.Factory.StartNew(page.Render(gate), TaskCreationOptions.LongRunning);
+        gate.SignalAndWait();
+        AssertLeaks(page, LeakKind.ThreadStack, """
+            `page` (Page) is still alive: it is in use by a running task that calls the lambda in Page.Render.
+
+              a thread
+              └─ its work                   ← cut here
+                 └─ lambda in Page.Render   Page.cs:#
+                    └─ captured `this`      Page (keeps # alive)
+
+            Fix: stop that work when the Page is done, and wait for it to end. If it is only slow, a test can raise LeakOptions.Timeout.
+            Leak 7b54cdcf
+            """);
+
+        gate.SignalAndWait();
+        task.Wait();
+        LeakAssert.Collected(page);
+    }
+
+    [Test]
+    public void A_registered_wait_is_named()
+    {
+        var page = new Page();
+        using var signal = new ManualResetEvent(false);
+        var wait = ThreadPool.RegisterWaitForSingleObject(signal, page.OnSignal, null, Timeout.Infinite, executeOnlyOnce: true);
+        Assert.That(
+            LeakOf(page).Traces.Select(trace => (trace.Kind, trace.BlamedReference)),
+            Is.EqualTo([(LeakKind.Subscription, "registered wait that calls Page.OnSignal")]));
+
+        wait.Unregister(null);
+        LeakAssert.AllCollected([page, wait]);
+    }
+
+    [Test]
     public void A_continuation_is_named_with_its_callback()
     {
         var page = new Page();
