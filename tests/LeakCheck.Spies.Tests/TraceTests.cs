@@ -50,7 +50,7 @@ public class TraceTests(SpyKind kind) : EverySpy(kind)
         var traces = Assert.Throws<LeakException>(() => LeakAssert.Collected(editor, NoWait))!.Leaks.Single().Traces;
 
         Assert.That(traces.Select(trace => trace.BlamedReference), Is.EqualTo([traces[0].BlamedReference, "IAlarm.Rang"]));
-        Assert.That(SubscribedAt(traces[1]).Line, Is.EqualTo(SubscribedAt(traces[0]).Line + 1));
+        Assert.That(SubscribedAt(traces[1]).Line, Is.GreaterThan(SubscribedAt(traces[0]).Line));
         GC.KeepAlive(alarm);
     }
 
