@@ -7,7 +7,7 @@ namespace LeakCheck.Fixtures.Tests;
 /// <summary>Runs the demo as a process, in an empty folder.</summary>
 public class DemoTests
 {
-    private DirectoryInfo folder;
+    private DirectoryInfo folder = null!;
 
     [SetUp]
     public void Make_a_folder() => folder = Directory.CreateTempSubdirectory("leakcheck-demo-test-");

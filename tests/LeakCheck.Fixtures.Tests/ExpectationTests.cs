@@ -3,7 +3,7 @@ namespace LeakCheck.Fixtures.Tests;
 /// <summary>The catalogue's tests are only as strict as its expectations.</summary>
 public class ExpectationTests
 {
-    private LeakException failure;
+    private LeakException failure = null!;
 
     [OneTimeSetUp]
     public async Task Leak_through_a_static_event() =>
