@@ -7,7 +7,6 @@ if (args is not [var argument] || !int.TryParse(argument, CultureInfo.InvariantC
     return 2;
 }
 
-WarmUp.Start();
 using var server = new Server(process);
 server.Serve(Console.OpenStandardInput(), Console.OpenStandardOutput());
 return 0;

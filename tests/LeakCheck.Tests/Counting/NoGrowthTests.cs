@@ -78,7 +78,7 @@ public class NoGrowthTests
         LeakAssert.NoGrowth(new Cache(capacity).Trip);
 
         var leaks = Assert.Throws<LeakException>(() => LeakAssert.NoGrowth(new Cache(int.MaxValue).Trip, Briefly))!.Leaks;
-        Assert.That(leaks.Select(leak => leak.TypeName), Is.EqualTo(new[] { "Page", "string" }), "The entries and their order both grow.");
+        Assert.That(leaks.Select(leak => leak.Traces[0].BlamedReference), Is.EqualTo(new[] { "NoGrowthTests.Cache.entries", "NoGrowthTests.Cache.order" }), string.Join("\n", leaks));
     }
 
     [Test]
