@@ -36,7 +36,7 @@ internal static class Caveats
 
         // A test is expected to hold its mocks, and the object that it hands a callback to.
         _ when finding.Kind == LeakKind.MockRecording || trail.EndsInCallback => null,
-        { Kind: RootKind.Test, Label: Survey.FixtureLabel } => trail[1] is { Role: Role.Member } ? $"The test's fixture holds the {trail.TypeAt(1)}. {Together}." : null,
+        { Kind: RootKind.Test, Label: Survey.FixtureLabel } => trail[1] is { Role: Role.Member } ? $"The test's fixture holds the {trail.TypeAt(1)}. {Together}; after a test, mark that member [MustBeCollected]." : null,
         { Kind: RootKind.Test } => $"The test still holds the {trail.TypeAt(0)}. {Together}, or create both inside LeakAssert.CollectedAfter.",
         _ => null,
     };

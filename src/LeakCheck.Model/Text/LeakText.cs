@@ -30,7 +30,8 @@ internal static class LeakText
         }
         else
         {
-            text.Append(Invariant($": {leak.Traces.Count} independent holders must let go."));
+            var known = leak.Traces.Count(trace => trace.KnownReason is not null);
+            text.Append(Invariant($": {leak.Traces.Count} independent holders ")).Append(known == 0 ? "must let go." : Invariant($"keep it, {known} of them known."));
             for (var i = 0; i < leak.Traces.Count; i++)
             {
                 text.Append(Invariant($"\n\nHolder {i + 1} of {leak.Traces.Count}: "));
