@@ -32,7 +32,7 @@ public class KnownLeakTests : DiagnosisTest
         page.Open(App.Settings);
 
         AssertFails(() => LeakAssert.Collected(page, Knowing("App.State")), """
-            `page` (Page) is still alive: 2 independent holders must let go.
+            `page` (Page) is still alive: 2 independent holders keep it, 1 of them known.
 
             Holder 1 of 2: it is subscribed to Settings.Changed.
 
