@@ -14,6 +14,7 @@ internal sealed class FrameValues
     private static readonly string[] Unknown = [DeclaredTypes.Anything];
 
     private readonly MetadataReader metadata;
+    private readonly ImmutableArray<string[]> types;
 
     /// <summary>The parameters, and the variables on the evaluation stack.</summary>
     private readonly HashSet<string> throughout = [];
@@ -28,7 +29,7 @@ internal sealed class FrameValues
         var statements = method.Module.Symbols?.GetMethodDebugInformation(method.Handle).GetSequencePoints().Where(point => !point.IsHidden).Select(point => point.Offset).ToHashSet();
         throughout.Add(method.Type.Name);
         throughout.UnionWith(method.Definition.DecodeSignature(DeclaredTypes.Instance, 0).ParameterTypes.SelectMany(names => names));
-        var types = body is { LocalSignature.IsNil: false } ? metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(DeclaredTypes.Instance, 0) : [];
+        types = body is { LocalSignature.IsNil: false } ? metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(DeclaredTypes.Instance, 0) : [];
         if (body is null || statements is not { Count: > 0 })
         {
             // Without debug symbols, variables cannot be told from temporaries.
@@ -38,7 +39,7 @@ internal sealed class FrameValues
 
         var instructions = Instruction.Read(body);
         Simulate(instructions, statements);
-        ReadLocals(method, types, instructions);
+        ReadLocals(method, instructions);
     }
 
     public HashSet<string> Made { get; } = [];
@@ -49,7 +50,7 @@ internal sealed class FrameValues
     /// <summary>The name of a stack behaviour has a part for each value, as in <c>Popref_popi</c>.</summary>
     private static int CountOf(StackBehaviour behaviour) => behaviour is StackBehaviour.Pop0 or StackBehaviour.Push0 ? 0 : behaviour.ToString().Split('_').Length;
 
-    private void ReadLocals(MethodCode method, ImmutableArray<string[]> types, List<Instruction> instructions)
+    private void ReadLocals(MethodCode method, List<Instruction> instructions)
     {
         var symbols = method.Module.Symbols!;
         var named = symbols.GetLocalScopes(method.Handle).Select(symbols.GetLocalScope)
@@ -109,8 +110,11 @@ internal sealed class FrameValues
             ? metadata.GetFieldDefinition((FieldDefinitionHandle)instruction.Operand).DecodeSignature(DeclaredTypes.Instance, 0)
             : metadata.GetMemberReference((MemberReferenceHandle)instruction.Operand).DecodeFieldSignature(DeclaredTypes.Instance, 0),
 
-        // Constants refer to nothing mortal, and a local or an argument is a variable already.
-        ['l', 'd', 'c', ..] or "ldnull" or "ldstr" or ['l', 'd', 'l', 'o', 'c', ..] or ['l', 'd', 'a', 'r', 'g', ..] => [],
+        // The value may stay on the stack after the local's last use.
+        _ when instruction.LoadedLocal is { } local => types[local],
+
+        // Constants refer to nothing mortal, and an argument is a variable already.
+        ['l', 'd', 'c', ..] or "ldnull" or "ldstr" or ['l', 'd', 'a', 'r', 'g', ..] => [],
         _ => Unknown,
     };
 

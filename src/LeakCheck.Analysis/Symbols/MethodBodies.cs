@@ -3,7 +3,7 @@ using System.Reflection.Metadata;
 
 namespace LeakCheck.Analysis.Symbols;
 
-/// <summary>The two questions that only a method's instructions can answer.</summary>
+/// <summary>The questions that only a method's instructions can answer.</summary>
 internal static class MethodBodies
 {
     /// <summary>
@@ -44,6 +44,41 @@ internal static class MethodBodies
 
         return !method.Module.ValuesOf(method).VariablesFrom(0).Contains(DeclaredTypes.AnyArray)
             && MembersUsedBy(method)?.Exists(member => member.Signature?.ParameterTypes is [.., [DeclaredTypes.AnyArray]]) == true;
+    }
+
+    /// <summary>
+    /// Whether a method goes on to call anything once the statement at an IL offset is over. Exception handlers and the
+    /// compiler's own code are left out. Without symbols there are no statements, and the answer is yes.
+    /// </summary>
+    public static bool CallsAfter(MethodCode method, int offset)
+    {
+        var points = method.Module.Symbols?.GetMethodDebugInformation(method.Handle).GetSequencePoints().ToList();
+        if (points is not { Count: > 0 } || method.Module.Body(method.Definition) is not { } body)
+            return true;
+
+        var steps = Instruction.Read(body);
+        var end = points.Select(point => point.Offset).FirstOrDefault(start => start > offset, int.MaxValue);
+        var seen = new HashSet<int>();
+        var pending = new Stack<(int Index, bool IsPast)>([(steps.FindIndex(step => step.Offset >= offset), false)]);
+        while (pending.TryPop(out var next))
+        {
+            if (next.Index < 0 || next.Index == steps.Count)
+                continue;
+
+            var step = steps[next.Index];
+            var isPast = next.IsPast || step.Offset >= end;
+            if (!seen.Add(isPast ? next.Index : ~next.Index))
+                continue;
+            if (isPast && step.Code.FlowControl == FlowControl.Call && !points.FindLast(point => point.Offset <= step.Offset).IsHidden)
+                return true;
+
+            foreach (var target in step.Targets)
+                pending.Push((steps.FindIndex(other => other.Offset == target), isPast || target <= step.Offset));
+            if (step.Code.FlowControl is not (FlowControl.Branch or FlowControl.Return or FlowControl.Throw))
+                pending.Push((next.Index + 1, isPast));
+        }
+
+        return false;
     }
 
     private static IEnumerable<MethodCode> Generated(TypeMetadata type) => type.Methods.Concat(type.Nested.Where(nested => nested.IsGenerated).SelectMany(Generated));

@@ -17,6 +17,9 @@ internal sealed record MethodCode(ModuleCode Module, MethodDefinitionHandle Hand
 
     public bool IsGeneric => Definition.GetGenericParameters().Count > 0;
 
+    /// <summary>The names of its attributes' types.</summary>
+    public IEnumerable<string> Attributes => Definition.GetCustomAttributes().Select(Module.Metadata.GetCustomAttribute).Select(Module.AttributeName);
+
     /// <summary>The name of its <c>params</c> array, if it takes one. A local function's is not marked, so any last array counts there.</summary>
     public string? ParamsName => Definition.GetParameters().Select(Module.Metadata.GetParameter).ToList() is [.., var last]
         && (last.GetCustomAttributes().Select(Module.Metadata.GetCustomAttribute).Any(attribute => Module.AttributeName(attribute) == nameof(ParamArrayAttribute))

@@ -41,8 +41,7 @@ internal sealed class TypeMetadata(ModuleCode module, TypeDefinitionHandle handl
     public IEnumerable<TypeMetadata> Nested => definition.GetNestedTypes().Select(module.Type);
 
     /// <summary>The names of the attribute types on this type's methods.</summary>
-    public IReadOnlySet<string> MethodAttributes => field ??= definition.GetMethods()
-        .SelectMany(method => metadata.GetMethodDefinition(method).GetCustomAttributes()).Select(metadata.GetCustomAttribute).Select(module.AttributeName).ToHashSet();
+    public IReadOnlySet<string> MethodAttributes => field ??= Methods.SelectMany(method => method.Attributes).ToHashSet();
 
     /// <summary>The names of the <c>params</c> arrays that this type's methods take.</summary>
     public IReadOnlySet<string> ParamsNames => field ??= Methods.Select(method => method.ParamsName).OfType<string>().ToHashSet();

@@ -32,6 +32,9 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
     /// <summary>What the test holds, in the order found. Its temporaries and its direct references to subjects are <see cref="RootKind.Own"/>.</summary>
     public List<Root> Held { get; } = [];
 
+    /// <summary>A tuple only groups variables, and is boxed when a runner passes it as a row of arguments.</summary>
+    public static bool IsBoxedTuple(HeapType type) => type is { Origin: Origin.Library, IsArray: false, Name.Simple: "ValueTuple" };
+
     /// <param name="isHeldAnyway">Whether a global root leads to an object, which spares a walk through all the runner's.</param>
     public void AddFrames(Func<int, bool> isHeldAnyway)
     {
@@ -43,9 +46,14 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
     }
 
     /// <summary>Takes over a reference that is the test's own although a global root leads to its source.</summary>
-    public void Add(Edge edge, string label)
+    public void Add(Edge edge, string label) => Add(edge, label, Within.Arguments);
+
+    /// <summary>The same for a collection of the runner's, whose items are the test's.</summary>
+    public void AddItems(Edge edge, string label) => Add(edge, label, Within.Runner);
+
+    private void Add(Edge edge, string label, Within within)
     {
-        queue.Enqueue((new Root(RootKind.Test, edge.To) { Via = edge, Label = label }, Within.Arguments));
+        queue.Enqueue((new Root(RootKind.Test, edge.To) { Via = edge, Label = label }, within));
         Drain(_ => false);
     }
 
@@ -88,7 +96,7 @@ internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<i
             Shape.Task => StateMachine.IsFinishedTask(heap, node),
             Shape.Array => within != Within.Test || type.Element?.Shape == Shape.Task,
             Shape.Collection when type.Name.Simple.StartsWith('<') || within > Within.Arguments => true,
-            _ when type.Origin == Origin.Library => within == Within.Resumption || IsCursor(type) || type.Name.Simple == "TaskCompletionSource"
+            _ when type.Origin == Origin.Library => within == Within.Resumption || IsCursor(type) || IsBoxedTuple(type) || type.Name.Simple == "TaskCompletionSource"
                 || (within == Within.Assertion && (type.Name.Simple is "Lazy" or "Tuple" || type.IsA("System.ValueType"))),
             _ => type.Origin != Origin.User,
         };

@@ -84,7 +84,9 @@ internal sealed class Survey : ISearchRules
         {
             if (isSpent && heap.FieldsOf(edge) is [{ Name: StateMachine.BoxField or "Context" }, ..])
                 continue;
-            if (isRunner && IsArguments(edge))
+            if (isRunner && TestFrameworks.IsDisposalList(heap.TypeOf(node).Name) && heap.TypeOf(edge.To).Shape == Shape.Collection)
+                inquiry.Scaffolding.AddItems(edge, ArgumentLabel);
+            else if (isRunner && IsArguments(edge))
                 inquiry.Scaffolding.Add(edge, ArgumentLabel);
             else if (MayFollow(edge, entry))
                 Search.Follow(edge, entry);
@@ -162,7 +164,10 @@ internal sealed class Survey : ISearchRules
     /// <summary>A runner keeps each test case's arguments for the whole run.</summary>
     private bool IsArguments(Edge edge) => inquiry.Subjects.Contains(edge.To)
         ? TestFrameworks.IsArgumentRow(heap.TypeOf(edge.From).Name)
-        : heap.TypeOf(edge.To) is { ElementSize: 8, Slots.Length: > 0 } && heap.Graph.StoredEdgesOf(edge.To).Any(element => inquiry.Subjects.Contains(element.To));
+        : heap.TypeOf(edge.To) is { ElementSize: 8, Slots.Length: > 0 } && heap.Graph.StoredEdgesOf(edge.To).Any(IsArgument);
+
+    private bool IsArgument(Edge element) => inquiry.Subjects.Contains(element.To)
+        || (Scaffolding.IsBoxedTuple(heap.TypeOf(element.To)) && heap.Graph.StoredEdgesOf(element.To).Any(item => inquiry.Subjects.Contains(item.To)));
 
     /// <summary>Before .NET 9 each array of thread statics has a handle; since then they hang from one array for each thread.</summary>
     private bool IsThreadStatics(int entry)

@@ -24,9 +24,17 @@ internal static class TestFrameworks
         "SetUpAttribute", "TearDownAttribute", "TestInitializeAttribute", "TestCleanupAttribute",
     ];
 
-    public static bool IsTestClass(Symbols.TypeMetadata type) =>
-        type.Owner.MethodAttributes.Any(name => Array.Exists(TestAttributes, ending => name.EndsWith(ending, StringComparison.Ordinal)));
+    public static bool IsTestClass(Symbols.TypeMetadata type) => type.Owner.MethodAttributes.Any(MarksTest);
+
+    /// <summary>Whether a state machine is that of a test or of its setup or teardown, and not of a helper or lambda.</summary>
+    public static bool IsTestMethod(Graph.HeapType machine) => machine is { Origin: Graph.Origin.User, Code: { } code }
+        && code.Owner.Methods.Any(method => code.Name.StartsWith($"<{method.Name}>d", StringComparison.Ordinal) && method.Attributes.Any(MarksTest));
 
     /// <summary>Whether a runner's type keeps a test's arguments in fields of its own, not in an array.</summary>
     public static bool IsArgumentRow(Model.TypeName name) => name.Simple.Contains("DataRow", StringComparison.Ordinal);
+
+    /// <summary>Whether a runner's type only lists the arguments and fixtures that it will dispose.</summary>
+    public static bool IsDisposalList(Model.TypeName name) => name.Definition == "Xunit.Sdk.DisposalTracker";
+
+    private static bool MarksTest(string attribute) => Array.Exists(TestAttributes, ending => attribute.EndsWith(ending, StringComparison.Ordinal));
 }

@@ -1,4 +1,5 @@
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Symbols;
 
 namespace LeakCheck.Analysis.Verdict;
 
@@ -57,7 +58,7 @@ internal sealed class TestScope
     /// </summary>
     private void Claim(HeapThread thread)
     {
-        var beneath = false;
+        var (beneath, isTestOnTop) = (false, false);
         foreach (var frame in Frames(thread))
         {
             var method = heap.Runtime.MethodAt(frame[0].Code);
@@ -67,7 +68,8 @@ internal sealed class TestScope
             var isRunningTask = task != 0 && Executing.Add(task) && !StateMachine.IsFinishedTask(heap, task);
             var box = machine?.Box(heap) ?? 0;
 
-            var foreign = beneath && machine?.IsFinished != true && (isRunningTask ? IsForeign(thread, ActionOf(task)) : IsForeign(thread, method));
+            var foreign = beneath && machine?.IsFinished != true
+                && (isRunningTask ? IsForeign(thread, ActionOf(task)) : isTestOnTop ? IsWorking(method, frame[0].Code) : IsForeign(thread, method));
             (foreign ? ForeignSlots : Slots).AddRange(frame.Select(slot => slot with { IsBeneathTest = beneath && (foreign || method?.Owner.Origin is null or Origin.Library) }));
             beneath |= box != 0;
             if (foreign)
@@ -78,6 +80,7 @@ internal sealed class TestScope
                 Own(machine);
                 if (box != 0)
                     chain.Follow(box);
+                isTestOnTop |= beneath && chain.Methods.Append(machine).Any(waiting => TestFrameworks.IsTestMethod(waiting.Type));
             }
             else if (isRunningTask)
             {
@@ -111,6 +114,13 @@ internal sealed class TestScope
         return !heap.Runtime.FramesOf(thread).SkipWhile(frame => frame.Code != method.Code)
             .Any(frame => frame.Owner is { Origin: Origin.User, Code: { } caller } && TestFrameworks.IsTestClass(caller));
     }
+
+    /// <summary>
+    /// Beneath the test method itself, no code of the user's is the test. But a lambda of the test's that completed the
+    /// task as its last deed is as good as finished.
+    /// </summary>
+    private bool IsWorking(HeapMethod? method, ulong address) => method is { Owner: { Origin: Origin.User, Code: { } owner } }
+        && (!TestFrameworks.IsTestClass(owner) || method.Code is not { } code || MethodBodies.CallsAfter(code, heap.Runtime.StatementAt(address)));
 
     private void Own(StateMachine machine)
     {

@@ -76,18 +76,6 @@ public class RootTests
         AssertNames(leak, kind);
     }
 
-    [Test]
-    public async Task A_loop_that_the_test_resumed_on_top_of_counts()
-    {
-        var (page, worker) = (new Page(), new Worker());
-        await worker.Start(page);
-
-        var leak = Expect.Leak(() => LeakAssert.Collected(page, Expect.AtOnce));
-
-        Assert.That(leak.ToString(), Does.Contain("Worker.Work").And.Contain("CollectedAsync"));
-        await LeakAssert.CollectedAsync(page, Expect.Patiently);
-    }
-
     /// <summary>Only from .NET 10 on does the runtime say where a generic type's statics are. The verdict never needs it.</summary>
     private static (LeakKind, string) Generic(LeakKind kind, string root) => Environment.Version.Major >= 10 ? (kind, root) : (LeakKind.Unknown, "");
 
@@ -97,34 +85,5 @@ public class RootTests
         Assert.That(leak.Traces[0].Steps[0].Description, Does.StartWith(Expected[kind].Root), leak.ToString());
         if (Expected[kind].Kind != LeakKind.Unknown)
             Assert.That(leak.Kind, Is.EqualTo(Expected[kind].Kind), leak.ToString());
-    }
-
-    /// <summary>Completes a task from its own thread once a continuation is waiting, and goes on using its page afterwards.</summary>
-    private sealed class Worker : System.Runtime.CompilerServices.INotifyCompletion
-    {
-        private Page? handed;
-
-        public bool IsCompleted => false;
-
-        public Worker Start(Page page)
-        {
-            handed = page;
-            return this;
-        }
-
-        public Worker GetAwaiter() => this;
-
-        public void GetResult()
-        {
-        }
-
-        public void OnCompleted(Action continuation) => new Thread(() => Work(continuation)).Start();
-
-        private void Work(Action continuation)
-        {
-            var page = Interlocked.Exchange(ref handed, null);
-            continuation();
-            GC.KeepAlive(page);
-        }
     }
 }

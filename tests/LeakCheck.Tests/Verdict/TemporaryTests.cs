@@ -116,7 +116,20 @@ public class TemporaryTests
         },
         Throws.TypeOf<LeakException>());
 
+    [Test]
+    public void A_struct_that_an_initializer_filled_counts() => Assert.That(
+        () =>
+        {
+            var page = new Page();
+            var slot = new Slot { Publisher = new Publisher { Kept = page } };
+            LeakAssert.Collected(page, Expect.AtOnce);
+            GC.KeepAlive(slot.Publisher);
+        },
+        Throws.TypeOf<LeakException>());
+
     private static Publisher Make() => new();
+
+    private record struct Slot(Publisher Publisher);
 
     private sealed class Scope(Page page) : IDisposable
     {
