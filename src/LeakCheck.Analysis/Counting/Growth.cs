@@ -16,59 +16,76 @@ internal sealed class Growth(Snapshot heap, Query query)
 
     public List<Leak> Explain()
     {
-        var places = new Places(heap);
-        var search = places.Live.Search;
-
-        // For each entry: the outermost growing place on its path, and the object of the user's that this lies in.
-        var tops = new (ulong Place, int Owner)?[search.Count];
-        var owners = new int[search.Count];
-        var members = new List<(ulong Top, int Owner, ulong Place, int Node)>();
-        for (var entry = 0; entry < search.Count; entry++)
-        {
-            var (node, parent) = (search.NodeOf(entry), search.ParentOf(entry));
-            var (top, owner) = parent < 0 ? (null, 0) : (tops[parent], owners[parent]);
-            if (places.KeyOf(entry) is { } key && grown.ContainsKey(key))
-            {
-                top ??= (key, owner);
-                members.Add((top.Value.Place, top.Value.Owner, key, node));
-            }
-
-            (tops[entry], owners[entry]) = (top, heap.TypeOf(node).Origin == Origin.User ? node : owner);
-        }
-
-        // A place may also have a few objects elsewhere, which did not grow. It belongs where most of them are.
-        var homes = members.GroupBy(member => member.Place).Select(place => place.GroupBy(member => (member.Top, member.Owner)).MaxBy(home => home.Sum(m => heap.Graph.SizeOf(m.Node)))!);
-        var leaks = homes.GroupBy(home => home.Key.Top).Select(group => Describe([.. group.Select(home => (grown[home.First().Place], home.Last().Node))]));
-        return [.. leaks.OfType<Leak>().OrderByDescending(leak => leak.RetainedBytes).DistinctBy(leak => leak.Signature)];
+        var routes = new Places(heap).Routes.All;
+        var growth = routes.GroupBy(route => route.Place).Where(place => grown.ContainsKey(place.Key.Tally.Key)).SelectMany(Apportion).ToDictionary();
+        var leaks = routes.Where(growth.ContainsKey)
+            .GroupBy(route => ContainerOf(route.Lineage().Last(growth.ContainsKey)))
+            .Select(parts => Describe(parts.Key, [.. parts.Select(route => (growth[route], route))]));
+        return [.. leaks.OfType<Leak>().OrderByDescending(leak => leak.RetainedBytes).DistinctBy(leak => (leak.Signature, leak.IsKnown, leak.Traces[0].Steps[0].Description))];
     }
+
+    /// <summary>The collection that an array is the storage of, or else the route itself.</summary>
+    private static Route ContainerOf(Route route) =>
+        (route.Place.Type.IsArray ? route.Lineage().Skip(1).TakeWhile(outer => Filling.IsContainer(outer.Place.Type)).LastOrDefault() : null) ?? route;
 
     private static int Rank(HeapType type) => type switch
     {
         { Origin: Origin.User, Shape: Shape.Plain } => 0,
         { Shape: Shape.Plain } when Mechanism.Of(type).IsNeutral => 1,
         { Origin: Origin.User, Shape: Shape.Closure or Shape.AsyncMethod } or { Shape: Shape.AsyncBox } => 2,
+        _ when type.IsA("System.Threading.CancellationTokenSource") => 2,
         { Shape: Shape.Plain or Shape.Task } => 3,
         _ => 4,
     };
 
-    /// <param name="parts">Each place of one leak, the outermost first, with its growth and one of its objects.</param>
-    private Leak? Describe(List<(Tally Growth, int Node)> parts)
+    /// <summary>A route can change between looks. What no route accounts for is put down to the largest of the rest.</summary>
+    private IEnumerable<(Route, Tally)> Apportion(IGrouping<Place, Route> place)
     {
-        var (growth, sample) = parts.MinBy(part => part.Growth.Objects * 2 < query.Trips ? 5 : Rank(heap.TypeOf(part.Node)));
-        var isContainer = growth.Objects * 2 < query.Trips;
+        var rest = grown[place.Key.Tally.Key];
+        var steady = place.Where(route => grown.ContainsKey(route.Tally.Key)).ToList();
+        foreach (var route in steady)
+        {
+            rest = rest.Minus(grown[route.Tally.Key]);
+            yield return (route, grown[route.Tally.Key]);
+        }
+
+        if ((steady.Count == 0 || Math.Max(rest.Objects, rest.Filled) * 2 >= query.Trips) && place.Except(steady).MaxBy(route => route.Tally.Bytes) is { } largest)
+            yield return (largest, rest);
+    }
+
+    /// <param name="top">What holds all of one leak.</param>
+    /// <param name="parts">Its routes with their growth, the outermost first.</param>
+    private Leak? Describe(Route top, List<(Tally Growth, Route Route)> parts)
+    {
+        var bytes = Math.Max(0, parts.Sum(part => part.Growth.Bytes));
+        var piles = parts.FindAll(part => part.Growth.Objects * 2 >= query.Trips);
+        if (piles.Count == 0)
+            return Describe(top.Sample, objects: 0, bytes);
+
+        var (growth, route) = piles.MinBy(part => Rank(part.Route.Place.Type));
+        var leak = Describe(route.Sample, growth.Objects, bytes);
+
+        // A known reference inside what piles up does not excuse the pile.
+        return leak is { IsKnown: true } && route != piles[0].Route && Describe(piles[0].Route.Sample, piles[0].Growth.Objects, bytes) is { IsKnown: false } outer ? outer : leak;
+    }
+
+    /// <param name="sample">The object to trace.</param>
+    /// <param name="objects">How many like it have piled up, or 0 if it is a container that grows.</param>
+    /// <param name="bytes">The growth of the whole leak.</param>
+    private Leak? Describe(int sample, long objects, long bytes)
+    {
         var inquiry = new Inquiry(heap, [sample], new TestScope(heap, query.CallerThread, heap.Target(query.Fixture)), []) { IsStrict = true };
         var finder = new LeakFinder(inquiry, query.Known, new Dictionary<int, string?>());
-        if (finder.Find(explain: true, isContainer ? path => Explainer.ExplainContainer(heap, TestPaths.Trim(inquiry, path)) : null) is not [var leak])
+        if (finder.Find(explain: true, path => Explainer.ExplainGrowth(heap, TestPaths.Trim(inquiry, path), isContainer: objects == 0)) is not [var leak])
             return null;
 
-        var bytes = Math.Max(0, parts.Sum(part => part.Growth.Bytes));
-        var each = $"{ByteSize.Format(bytes / query.Trips)} a trip over {query.Trips.ToString("N0", System.Globalization.CultureInfo.InvariantCulture)} trips";
+        var each = (bytes < query.Trips ? "" : $"{ByteSize.Format(bytes / query.Trips)} a trip ") + FormattableString.Invariant($"over {query.Trips:N0} trips");
         return new Leak(leak.TypeName, leak.Traces)
         {
-            Count = isContainer ? 1 : (int)Math.Min(int.MaxValue, growth.Objects),
+            Count = (int)Math.Clamp(objects, 1, int.MaxValue),
             RetainedBytes = bytes,
             HasMoreHolders = leak.HasMoreHolders,
-            Complaint = isContainer ? $"growing with each round trip ({each})" : FormattableString.Invariant($"piling up, {(double)growth.Objects / query.Trips:0.#} more with each round trip ({each})"),
+            Complaint = objects == 0 ? $"growing with each round trip ({each})" : FormattableString.Invariant($"piling up, {(double)objects / query.Trips:0.#} more with each round trip ({each})"),
         };
     }
 }

@@ -25,16 +25,16 @@ internal sealed class LiveObjects : ISearchRules
         foreach (var node in ownStatics)
             Search.Watch(node);
 
-        var stacks = heap.Threads.Select(thread => (thread.Slots, Own: OwnSlots(thread))).ToList();
+        var slots = heap.Threads.SelectMany(SortSlots).ToLookup(slot => slot.IsBookkeeping, slot => slot.Root);
         Add(heap.Globals.Where(root => root.Kind == RootKind.Statics));
         Add(heap.Globals.Where(root => root.Kind != RootKind.Statics));
-        Add(stacks.SelectMany(stack => stack.Slots.Skip(stack.Own)));
+        Add(slots[false]);
         Add(heap.Runtime.FinalizerQueue().Select(address => new Root(RootKind.FinalizerQueue, heap.Graph.Resolve(address))).Where(root => root.Node != 0));
 
         var plain = Search.Count;
         isPastBarriers = true;
         barriers.ForEach(Search.FollowAll);
-        Add(stacks.SelectMany(stack => stack.Slots.Take(stack.Own)).Concat(ownStatics.Select(node => new Root(RootKind.Handle, node))));
+        Add(slots[true].Concat(ownStatics.Select(node => new Root(RootKind.Handle, node))));
 
         counted = new bool[Search.Count];
         for (var entry = 0; entry < counted.Length; entry++)
@@ -72,16 +72,21 @@ internal sealed class LiveObjects : ISearchRules
         Search.Drain();
     }
 
-    /// <summary>How many of a thread's newest slots are in LeakCheck's frames or in the library code that those called.</summary>
-    private int OwnSlots(HeapThread thread) => thread.Slots
-        .Select(slot => heap.Runtime.MethodAt(slot.Code)?.Owner.Origin ?? Origin.Library)
-        .TakeWhile(origin => origin is Origin.Library or Origin.LeakCheck).ToList().LastIndexOf(Origin.LeakCheck) + 1;
+    /// <summary>A slot is bookkeeping by its frame's origin, or if it is in library code that LeakCheck is calling right now.</summary>
+    private IEnumerable<(Root Root, bool IsBookkeeping)> SortSlots(HeapThread thread)
+    {
+        var origins = thread.Slots.ConvertAll(slot => heap.Runtime.MethodAt(slot.Code)?.Owner.Origin ?? Origin.Library);
+        var own = origins.TakeWhile(origin => origin is Origin.Library or Origin.LeakCheck).ToList().LastIndexOf(Origin.LeakCheck);
+        return thread.Slots.Select((slot, index) => (slot, index <= own || IsBookkeeping(origins[index])));
+    }
+
+    private bool IsBookkeeping(Origin origin) => origin == Origin.LeakCheck || (leavesOutRunner && origin == Origin.TestRunner);
 
     private bool IsBookkeeping(HeapType type)
     {
         if (!bookkeeping.TryGetValue(type, out var result))
         {
-            bookkeeping[type] = result = type.Origin == Origin.LeakCheck || (leavesOutRunner && type.Origin == Origin.TestRunner)
+            bookkeeping[type] = result = IsBookkeeping(type.Origin)
                 || (type.Origin == Origin.Library && type.Arguments.Append(type.Element).Any(part => part is not null && IsBookkeeping(part)));
         }
 

@@ -9,9 +9,9 @@ internal static class Caveats
 {
     private const string Together = "If both should die, check them together with LeakAssert.AllCollected";
 
-    public static Finding Add(Trail trail, Finding finding)
+    public static Finding Add(Trail trail, Finding finding, bool aboutRoot = true)
     {
-        string?[] lines = [LibraryStatic(trail, finding) ?? finding.Advice, Owner(trail, finding), Root(trail, finding)];
+        string?[] lines = [LibraryStatic(trail, finding) ?? finding.Advice, Owner(trail, finding), aboutRoot ? Root(trail, finding) : null];
         var advice = string.Join('\n', lines.Where(line => !string.IsNullOrEmpty(line)));
         return finding with { Advice = finding.Advice.Length == 0 && advice.Length > 0 ? char.ToLowerInvariant(advice[0]) + advice[1..] : advice };
     }
@@ -37,7 +37,7 @@ internal static class Caveats
         // A test is expected to hold its mocks, and the object that it hands a callback to.
         _ when finding.Kind == LeakKind.MockRecording || trail.EndsInCallback => null,
         { Kind: RootKind.Test, Label: Survey.FixtureLabel } => trail[1] is { Role: Role.Member } ? $"The test's fixture holds the {trail.TypeAt(1)}. {Together}; after a test, mark that member [MustBeCollected]." : null,
-        { Kind: RootKind.Test } => $"The test still holds the {trail.TypeAt(0)}. {Together}, or create both inside LeakAssert.CollectedAfter.",
+        { Kind: RootKind.Test } => $"The test still holds the {trail.TypeAt(0)}. {Together}.",
         _ => null,
     };
 }

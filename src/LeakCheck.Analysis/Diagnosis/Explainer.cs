@@ -14,7 +14,7 @@ internal static class Explainer
 
     public static Explanation ExplainCapture(Snapshot heap, HeapPath path) => Explain(heap, path, ShapeRules.Capture);
 
-    public static Explanation ExplainContainer(Snapshot heap, HeapPath path) => Explain(heap, path, GrowthRules.Container);
+    public static Explanation ExplainGrowth(Snapshot heap, HeapPath path, bool isContainer) => Explain(heap, path, isContainer ? GrowthRules.Container : Rules.DiagnoseGrowth);
 
     public static Explanation ExplainCycle(Snapshot heap, HeapPath path) => Explain(heap, path, ShapeRules.Cycle);
 
@@ -54,6 +54,11 @@ internal static class Explainer
     {
         var subject = trail.Heap.TypeOf(trail.Steps[^1].Node).Name;
         var steps = trail.Steps.Skip(finding.Cut ?? 0).Select(step => step.Identity).Where(identity => identity.Length > 0).Distinct();
+
+        // Every collection's step is alike, so one that no member names goes by its type.
+        var first = finding.Cut ?? 1;
+        if (trail[first]?.Mechanism?.IsNeutral == true && first > 0)
+            steps = steps.Prepend(trail.TypeAt(first - 1));
         return Signatures.Of([finding.Kind.ToString(), .. steps, subject.Namespace, trail.TypeAt(trail.Last)]);
     }
 

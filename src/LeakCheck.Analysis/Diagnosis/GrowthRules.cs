@@ -3,13 +3,13 @@ using LeakCheck.Analysis.Tracing;
 
 namespace LeakCheck.Analysis.Diagnosis;
 
-/// <summary>The rule for an array or string that grows although no new object comes with each trip.</summary>
+/// <summary>The rule for a collection, array or string that grows although no new object comes with each trip.</summary>
 internal static class GrowthRules
 {
     public static Finding Container(Trail trail)
     {
         if (trail.MemberBefore(trail.Last) is not { } member)
-            return new Finding(LeakKind.Unknown, $"{trail.Steps[0].Description} leads to it", "", null);
+            return new Finding(LeakKind.Unknown, $"{trail.Steps[0].Description} leads to it", $"remove what each trip adds to the {trail.TypeAt(trail.Last)}, or give it a limit.", null);
 
         var step = trail.Steps[member];
         return step.Role == Role.Event
@@ -20,7 +20,7 @@ internal static class GrowthRules
                 member)
             : new Finding(
                 trail.Root.Kind == RootKind.Statics ? LeakKind.StaticCollection : LeakKind.Unknown,
-                $"it is the contents of {step.Reference}",
+                $"it is in {step.Reference}",
                 $"remove what each trip adds to {step.Reference}, or give it a limit.",
                 member);
     }

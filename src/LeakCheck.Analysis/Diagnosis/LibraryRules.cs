@@ -38,6 +38,15 @@ internal static class LibraryRules
             return null;
 
         var service = trail.Kept(at);
+        if (trail.Steps[at].Edges.Any(edge => trail.Heap.TypeOf(edge.From).Name.Simple == "ServiceProviderEngineScope" && trail.Heap.IsSet(edge.From, "_disposed")))
+        {
+            return new Finding(
+                LeakKind.ContainerOwned,
+                trail.Cause(at, $"is a service of a disposed scope{trail.Of(at, "in")}"),
+                "let go of the scope too. It keeps its services even after it is disposed.",
+                at);
+        }
+
         return isTracked
             ? new Finding(
                 LeakKind.ContainerOwned,

@@ -99,25 +99,6 @@ internal static class RootRules
     public static string StopWork(Trail trail) =>
         $"stop that work when the {trail.Kept(0)} is done, and wait for it to end. If it is only slow, a test can raise LeakOptions.Timeout.";
 
-    public static Finding? OwnReference(Trail trail) => trail.Root.Kind != RootKind.Own ? null : new Finding(
-        LeakKind.HeldByTest,
-        "the test itself still refers to it",
-        trail.Root.Label == Verdict.Survey.FixtureLabel
-            ? "mark the fixture's member [MustBeCollected], which clears it before the check, or clear it yourself."
-            : "pass the object itself to LeakAssert.Collected, or create it inside LeakAssert.CollectedAfter. Unoptimized code keeps a reference even after its variable is set to null.",
-        0);
-
-    public static Finding? HeldByTest(Trail trail)
-    {
-        if (trail.Root.Kind != RootKind.Test)
-            return null;
-
-        var members = Enumerable.Range(1, trail.Last).Where(index => trail.Steps[index].Role == Role.Member).ToList();
-        return members is [var only] && trail.Steps[only].Reference is var name
-            ? new Finding(LeakKind.HeldByTest, $"it is in {name}", $"{(only < trail.Last ? "remove it from" : "clear")} {name} when the {trail.Kept(only)} is done.", only) { Removed = trail.Last }
-            : new Finding(LeakKind.HeldByTest, $"the test holds the {trail.TypeAt(0)} that refers to it", "", null);
-    }
-
     public static Finding? Finalizer(Trail trail) => trail.Root.Kind != RootKind.FinalizerQueue ? null : new Finding(
         LeakKind.Finalizer,
         trail.Cause(0, "is waiting for its finalizer, which has not run"),

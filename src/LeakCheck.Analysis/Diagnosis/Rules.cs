@@ -38,12 +38,17 @@ internal static class Rules
         RootRules.Handle,
         RootRules.ImmortalKey,
         RootRules.Stack,
-        RootRules.OwnReference,
-        RootRules.HeldByTest,
+        TestRules.OwnReference,
+        TestRules.Member,
+        TestRules.Collection,
+        TestRules.Holder,
         RootRules.Finalizer,
     ];
 
     public static Finding Diagnose(Trail trail) => Caveats.Add(trail, LoadContext(trail) ?? Apply(trail));
+
+    /// <summary>Whatever the test holds across its round trips is meant to live on, so no advice suggests letting go of that.</summary>
+    public static Finding DiagnoseGrowth(Trail trail) => Caveats.Add(trail, LoadContext(trail) ?? Apply(trail), aboutRoot: false);
 
     private static Finding Apply(Trail trail) =>
         Enumerable.Range(0, trail.Steps.Count).Reverse().SelectMany(at => ForSteps.Select(rule => rule(trail, at)))

@@ -93,6 +93,14 @@ internal sealed unsafe class HeapGraph(HeapImage image, Func<ulong, HeapType> fi
         return filled;
     }
 
+    /// <summary>How many bytes of an array's elements are not zero, within its first 2 GB.</summary>
+    public int NonZeroBytesOf(int node)
+    {
+        var type = TypeOf(node);
+        var bytes = new ReadOnlySpan<byte>((byte*)(image.Words + node) + type.BaseSize - 8, (int)Math.Min(int.MaxValue, (long)LengthOf(node, type) * type.ElementSize));
+        return bytes.Length - bytes.Count((byte)0);
+    }
+
     public ulong Word(int node, int slot) => image.Words[node + slot];
 
     public int Int32At(int node, int byteOffset) => *(int*)((byte*)(image.Words + node) + byteOffset);

@@ -139,6 +139,13 @@ internal sealed record Snapshot(HeapGraph Graph, IRuntimeView Runtime, Workspace
 
     public int? Int32Field(int node, string name) => Field(node, name) is { } field ? Graph.Int32At(node, 8 + field.Offset) : null;
 
+    /// <summary>An <c>int</c> inside a field that is a struct.</summary>
+    public int? Int32Field(int node, string name, string inner) =>
+        Field(node, name) is { } field && field.Struct?.Fields.FirstOrDefault(part => part.Name == inner) is { } part ? Graph.Int32At(node, 8 + field.Offset + part.Offset) : null;
+
+    /// <summary>Whether a <c>bool</c> field is true.</summary>
+    public bool IsSet(int node, string name) => (Int32Field(node, name) & 0xFF) is not (null or 0);
+
     public string? StringField(int node, string name) => Runtime.ReadString(WordField(node, name));
 
     private HeapField? Field(int node, string name) => node == 0 ? null : TypeOf(node).Fields.FirstOrDefault(field => field.Name == name);

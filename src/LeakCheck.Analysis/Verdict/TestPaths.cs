@@ -1,4 +1,5 @@
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Tracing;
 
 namespace LeakCheck.Analysis.Verdict;
 
@@ -21,7 +22,9 @@ internal static class TestPaths
                 return path.From(i + 1, RootKind.Test, Survey.ArgumentLabel);
         }
 
-        // The key is scaffolding, but a trace must still show the weak table.
-        return path.Root.Via is { Slot: Edge.Dependent } entry ? new HeapPath(path.Root with { Node = entry.From, Via = null }, [entry, .. path.Edges]) : path;
+        // A weak table's key and a callback's delegate are scaffolding, but a trace must still show them.
+        return path.Root.Via is { } entry && (entry.Slot == Edge.Dependent || heap.TypeOf(entry.To).Name.Definition == TypeLabels.CallbackTarget)
+            ? new HeapPath(path.Root with { Node = entry.From, Via = null }, [entry, .. path.Edges])
+            : path;
     }
 }

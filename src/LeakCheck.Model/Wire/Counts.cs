@@ -36,11 +36,14 @@ internal readonly record struct CensusEdge(int Packed)
 /// <summary>The objects of one type, or in one place of the heap.</summary>
 /// <param name="Key">The method table, or a hash of the place.</param>
 /// <param name="Objects">How many there are.</param>
-/// <param name="References">How many elements are filled, of those that are arrays.</param>
+/// <param name="Filled">How many elements are in use, of those that are arrays.</param>
 /// <param name="Bytes">Their size.</param>
-internal readonly record struct Tally(ulong Key, long Objects, long References, long Bytes)
+/// <param name="Written">How many bytes are not zero, of those that are arrays of values.</param>
+internal readonly record struct Tally(ulong Key, long Objects, long Filled, long Bytes, long Written = 0)
 {
-    public Tally Minus(Tally earlier) => new(Key, Objects - earlier.Objects, References - earlier.References, Bytes - earlier.Bytes);
+    public Tally Plus(Tally more) => new(Key, Objects + more.Objects, Filled + more.Filled, Bytes + more.Bytes, Written + more.Written);
+
+    public Tally Minus(Tally earlier) => new(Key, Objects - earlier.Objects, Filled - earlier.Filled, Bytes - earlier.Bytes, Written - earlier.Written);
 }
 
 /// <summary>A table in the test process's native memory. Each row is the address of a weak handle, then an id.</summary>

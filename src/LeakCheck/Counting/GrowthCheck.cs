@@ -17,6 +17,9 @@ internal sealed class GrowthCheck(CheckSite site, Action roundTrip, LeakOptions 
     private const int FewestRounds = 3;
     private const long MostBytes = 256 << 20;
 
+    /// <summary>The inspector counts each object in its place, and again in the route by which that is reached.</summary>
+    private const int TalliesPerObject = 2;
+
     private static readonly TimeSpan LongestTrips = TimeSpan.FromSeconds(30);
 
     private readonly CheckRun run = new(site);
@@ -27,13 +30,13 @@ internal sealed class GrowthCheck(CheckSite site, Action roundTrip, LeakOptions 
         var known = KnownReferences.Resolve(options, run.Test);
         Repeat(WarmUpTrips);
         var first = Measure([]).ToDictionary(tally => tally.Key);
-        var (before, growing) = (first, Array.Empty<Tally>());
+        var (earlier, before, growing) = (first, first, Array.Empty<Tally>());
         for (int round = 1, trips = WarmUpTrips; ; round++, trips *= 2)
         {
             Repeat(trips);
             growing = StillGrowing(Measure(growing), before, trips);
             var isLast = trips * 4L > options.MaxRoundTrips
-                || (round >= FewestRounds && (tripTime.Elapsed > LongestTrips || Since(first, growing).Sum(tally => tally.Bytes) > MostBytes));
+                || (round >= FewestRounds && (tripTime.Elapsed > LongestTrips || Since(first, growing).Sum(tally => tally.Bytes) / TalliesPerObject > MostBytes));
 
             // What the latest trips started gets its time to end.
             for (var attempts = new Attempts(options.Timeout); isLast && growing.Length > 0 && !attempts.IsLast;)
@@ -45,19 +48,23 @@ internal sealed class GrowthCheck(CheckSite site, Action roundTrip, LeakOptions 
 
             if (growing.Length == 0 || isLast)
             {
+                growing = Array.FindAll(growing, tally => !IsOnlyWrittenTo(tally.Minus(earlier.GetValueOrDefault(tally.Key))));
                 var growth = new Query(Question.Growth, []) { Places = Since(first, growing), Trips = (trips * 2) - WarmUpTrips, Known = known };
                 run.Conclude(growing.Length == 0 ? [] : run.Ask(growth).Leaks);
                 GC.KeepAlive(roundTrip);
                 return;
             }
 
-            before = growing.ToDictionary(tally => tally.Key);
+            (earlier, before) = (before, growing.ToDictionary(tally => tally.Key));
         }
     }
 
     /// <summary>Half a step for each trip is enough, since one leak may be spread over two places.</summary>
     private static Tally[] StillGrowing(Tally[] now, Dictionary<ulong, Tally> before, int trips) => Array.FindAll(
-        now, tally => tally.Minus(before.GetValueOrDefault(tally.Key)) is var step && Math.Max(Math.Max(step.Objects, step.References), step.Bytes) * 2 >= trips);
+        now, tally => tally.Minus(before.GetValueOrDefault(tally.Key)) is var step && Math.Max(Math.Max(step.Objects, step.Filled), Math.Max(step.Bytes, step.Written)) * 2 >= trips);
+
+    /// <summary>An array that is enlarged by doubling is enlarged within any two rounds. One that was not is a fixed buffer.</summary>
+    private static bool IsOnlyWrittenTo(Tally overTwoRounds) => overTwoRounds is { Objects: <= 0, Filled: <= 0, Bytes: <= 0 };
 
     private static Tally[] Since(Dictionary<ulong, Tally> first, Tally[] now) => Array.ConvertAll(now, tally => tally.Minus(first.GetValueOrDefault(tally.Key)));
 

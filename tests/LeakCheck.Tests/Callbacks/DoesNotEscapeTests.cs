@@ -100,7 +100,15 @@ public class DoesNotEscapeTests
         IEnumerable<int>? result = null;
 
         LeakAssert.DoesNotEscape<Func<int, bool>>(predicate => result = numbers.Where(predicate).ToList());
-        Assert.That(FailureOf(() => LeakAssert.DoesNotEscape<Func<int, bool>>(predicate => result = numbers.Where(predicate))).Leaks, Has.Count.EqualTo(1));
+        AssertFails(() => LeakAssert.DoesNotEscape<Func<int, bool>>(predicate => result = numbers.Where(predicate)), """
+            `callback` (Func<int, bool>) is still held after the call returned: the test kept it, or a query, iterator or delegate that was made from it.
+
+              a variable of the test   Func<int, bool> ← cut here
+              └─ the callback          Func<int, bool> (keeps # alive)
+
+            Fix: finish with the callback before the call returns, with ToList() for a query. A lazy result calls it later.
+            Leak c095ca0c
+            """);
     }
 
     [Test]

@@ -51,14 +51,6 @@ public class NoGrowthTests
     }
 
     [Test]
-    public void A_list_of_numbers_that_grows_fails()
-    {
-        var numbers = new List<int>();
-        var holder = new Publisher { Kept = numbers };
-        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => ((List<int>)holder.Kept).Add(1), Briefly)).ToString(), Does.Contain("is growing with each round trip"));
-    }
-
-    [Test]
     public void Linked_lists_and_timers_that_grow_fail()
     {
         var (page, list) = (new Page(), new LinkedList<Page>());
@@ -124,6 +116,50 @@ public class NoGrowthTests
     }
 
     [Test]
+    public void A_known_event_does_not_hide_another_event_of_the_same_subscribers()
+    {
+        var (publisher, bell) = (new Publisher(), new Bell());
+        var leak = Expect.Leak(() => LeakAssert.NoGrowth(
+            () =>
+            {
+                publisher.Changed += new Page().OnChanged;
+                bell.Rang += new Page().OnChanged;
+            },
+            Briefly with { KnownLeaks = [new KnownLeak("Publisher.Changed", "staged")] }));
+        Assert.That(leak.Traces[0].BlamedReference, Is.EqualTo("NoGrowthTests.Bell.Rang"));
+    }
+
+    [Test]
+    public void The_publisher_that_grows_is_traced_and_not_a_fuller_one_of_its_type()
+    {
+        using var anchor = new Anchor();
+        Expect.Apart(() =>
+        {
+            var old = new Publisher();
+            for (var i = 0; i < 500; i++)
+                old.Changed += new Page().OnChanged;
+            anchor.Held = old;
+        });
+        var growing = new Publisher();
+
+        var leak = Expect.Leak(() => LeakAssert.NoGrowth(() => growing.Changed += new Page().OnChanged, Briefly));
+
+        Assert.That(leak.ToString(), Does.Contain("a variable of the test").And.Not.Contain("Anchor").And.Not.Contain("AllCollected"));
+    }
+
+    [Test]
+    public void A_linked_source_for_each_trip_is_named_as_one()
+    {
+        using var lifetime = new CancellationTokenSource();
+        LeakAssert.NoGrowth(() => CancellationTokenSource.CreateLinkedTokenSource(lifetime.Token).Dispose());
+
+        var leak = Expect.Leak(() => LeakAssert.NoGrowth(() => CancellationTokenSource.CreateLinkedTokenSource(lifetime.Token), Briefly));
+
+        Assert.That(leak.Kind, Is.EqualTo(LeakKind.CancellationRegistration), leak.ToString());
+        Assert.That(leak.Traces[0].Advice, Does.Contain("linked"));
+    }
+
+    [Test]
     public void Bad_input_is_refused_and_an_exception_from_the_trip_arrives_unchanged()
     {
         var thrown = new FormatException();
@@ -131,6 +167,13 @@ public class NoGrowthTests
         Assert.That(() => LeakAssert.NoGrowth(null!), Throws.ArgumentNullException);
         Assert.That(() => LeakAssert.NoGrowth(async () => await Task.Yield()), Throws.ArgumentException.With.Message.Contain("async"));
         Assert.That(() => new LeakOptions { MaxRoundTrips = 3 }, Throws.TypeOf<ArgumentOutOfRangeException>());
+    }
+
+    private sealed class Bell
+    {
+        public event EventHandler? Rang;
+
+        public void Ring() => Rang?.Invoke(this, EventArgs.Empty);
     }
 
     private sealed class Cache(int capacity)

@@ -207,7 +207,7 @@ public class EventTests : DiagnosisTest
                     └─ captured `this`    Page (keeps # alive)
 
             Fix: keep the handler in a field and remove it with -= when the Page is done. Writing the lambda a second time makes another delegate, which removes nothing.
-            The test still holds the Settings. If both should die, check them together with LeakAssert.AllCollected, or create both inside LeakAssert.CollectedAfter.
+            The test still holds the Settings. If both should die, check them together with LeakAssert.AllCollected.
             Leak 17a348bd
             """);
 

@@ -95,6 +95,26 @@ public class LibraryTests : DiagnosisTest
     }
 
     [Test]
+    public void A_scope_that_is_disposed_already_is_not_told_to_be_disposed()
+    {
+        var scope = App.Keep(new ServiceCollection().AddScoped<Page>().BuildServiceProvider().CreateScope());
+        var page = scope.ServiceProvider.GetRequiredService<Page>();
+        scope.Dispose();
+        AssertLeaks(page, LeakKind.ContainerOwned, """
+            `page` (Page) is still alive: it is a service of a disposed scope in App.State.
+
+              static App.State                   ServiceProviderEngineScope
+              └─ service kept by the container   Page (keeps # alive) ← cut here
+
+            Fix: let go of the scope too. It keeps its services even after it is disposed.
+            Leak 7c80eecb
+            """);
+
+        App.State = null;
+        LeakAssert.AllCollected([page, scope]);
+    }
+
+    [Test]
     public void A_collection_of_a_singleton_is_not_blamed_on_the_container()
     {
         var page = new Page();
@@ -108,7 +128,7 @@ public class LibraryTests : DiagnosisTest
                  └─ item                         Page (keeps # alive) ← cut here
 
             Fix: remove the Page from the List<Page> when it is done. A cache needs a limit, or weak references.
-            Leak 58649ed1
+            Leak f7446601
             """);
 
         services.GetRequiredService<List<Page>>().Clear();

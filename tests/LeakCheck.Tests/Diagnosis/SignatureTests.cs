@@ -53,6 +53,17 @@ public class SignatureTests : DiagnosisTest
         Assert.That(causes.Select(SignatureOf), Is.Unique);
     }
 
+    [Test]
+    public void Collections_that_no_member_names_differ_by_their_type()
+    {
+        var (listed, queued) = (new Page(), new Page());
+        var (list, queue) = (new List<Page> { listed }, new Queue<Page>([queued]));
+
+        Assert.That(LeakOf(listed).Signature, Is.Not.EqualTo(LeakOf(queued).Signature));
+        GC.KeepAlive(list);
+        GC.KeepAlive(queue);
+    }
+
     private static string SignatureOf(Action<Page> leak)
     {
         var page = new Page();
