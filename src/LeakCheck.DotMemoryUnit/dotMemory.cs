@@ -18,6 +18,9 @@ public static class dotMemory
     public static MemoryCheckPoint Check(Action<Memory> check)
     {
         ArgumentNullException.ThrowIfNull(check);
+        if (check.Method.IsDefined(typeof(AsyncStateMachineAttribute), inherit: false))
+            throw new ArgumentException("The check is async, so the test would not wait for its assertions. Await before you call Check.", nameof(check));
+
         var memory = Recorder.Take(0, static (_, record) => new Memory(record));
         check(memory);
         return new MemoryCheckPoint(memory.Record);

@@ -52,16 +52,16 @@ internal static class SpyableType
     private static void RequireInterceptable(EventInfo info, Type type)
     {
         var add = info.AddMethod!;
-        var problem = add.IsPrivate ? $"it implements an interface explicitly. {InterfaceAdvice(type)}"
-            : !add.IsVirtual || add.IsFinal ? $"it is not virtual. Make it virtual. {InterfaceAdvice(type, "Or spy")}"
+        var problem = add.IsPrivate ? $"it implements an interface explicitly. {InterfaceAdvice(type, info)}"
+            : !add.IsVirtual || add.IsFinal ? $"it is not virtual. Make it virtual. {InterfaceAdvice(type, info, "Or spy")}"
             : !ProxyUtil.IsAccessible(add) ? $"it is internal. Make it public, or {GrantAccess}."
             : null;
         if (problem is not null)
             throw new ArgumentException($"A spy would not see subscriptions to {SpiedEvent.NameOf(info)}, because {problem}");
     }
 
-    private static string InterfaceAdvice(Type type, string verb = "Spy") =>
-        Array.Find(type.GetInterfaces(), candidate => candidate.GetEvents().Length > 0) is { } withEvents
+    private static string InterfaceAdvice(Type type, EventInfo? wanted = null, string verb = "Spy") =>
+        Array.Find(type.GetInterfaces(), candidate => candidate.GetEvents().Any(info => wanted is null || info.Name == wanted.Name.Split('.')[^1])) is { } withEvents
             ? $"{verb} on its interface: Spy.On<{TypeNames.Of(withEvents)}>(target)."
             : $"{verb} on an interface that it implements, or check the real object with LeakAssert.NotRetainedBy.";
 

@@ -138,6 +138,10 @@ public class ObjectSetTests : ShopFixture
     }
 
     [Test]
+    public void An_async_check_is_refused_because_nothing_would_wait_for_it() =>
+        Assert.That(() => dotMemory.Check(async _ => await Task.Yield()), Throws.ArgumentException.With.Message.Contain("The check is async"));
+
+    [Test]
     public void Saved_data_lists_the_live_objects_and_says_where()
     {
         var (folder, output) = (Directory.CreateTempSubdirectory(), new List<string>());

@@ -15,6 +15,14 @@ public class RefusalTests
         "PlainClock.Ticked, because it is not virtual. Make it virtual. Or spy on its interface: Spy.On<IClock>(target).");
 
     [Test]
+    public void The_interface_to_use_is_the_one_that_has_the_event()
+    {
+        var refusal = Assert.Throws<ArgumentException>(() => Spy.On(new TimedSettings()))!;
+
+        Assert.That(refusal.Message, Does.Contain("TimedSettings.Ticked").And.Contain("Spy.On<IClock>(target)"));
+    }
+
+    [Test]
     public void An_inherited_event_that_is_not_virtual_is_refused() => Refused(() => Spy.On(new AlarmClock()), "PlainClock.Ticked, because it is not virtual.");
 
     [Test]
@@ -50,6 +58,13 @@ public class RefusalTests
         public event EventHandler Ticked = (_, _) => { };
 
         public void Tick() => Ticked(this, EventArgs.Empty);
+    }
+
+    public class TimedSettings : System.ComponentModel.INotifyPropertyChanged, IClock
+    {
+        public virtual event System.ComponentModel.PropertyChangedEventHandler? PropertyChanged { add { } remove { } }
+
+        public event EventHandler Ticked { add { } remove { } }
     }
 
     public class AlarmClock : PlainClock;

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Security;
 using LeakCheck.Checking;
+using LeakCheck.Tracking;
 
 namespace LeakCheck;
 
@@ -51,7 +52,8 @@ public static partial class LeakAssert
 
     /// <summary>
     /// Runs <paramref name="scenario"/> on this thread and asserts that the collector then frees what it returned.
-    /// Whatever the scenario captures stays alive during the check.
+    /// Whatever the scenario captures stays alive during the check. To check several objects, return them in an anonymous
+    /// object.
     /// </summary>
     public static void CollectedAfter<T>(
         Func<T> scenario,
@@ -60,7 +62,7 @@ public static partial class LeakAssert
         [CallerLineNumber] int line = 0)
         where T : class
     {
-        SurvivalCheck.Of(new CheckSite(nameof(CollectedAfter), file, line), [Scenario.Run(scenario)], options).Run();
+        SurvivalCheck.Of(new CheckSite(nameof(CollectedAfter), file, line), Scenario.Run(scenario), options).Run();
         GC.KeepAlive(scenario);
     }
 
@@ -72,8 +74,9 @@ public static partial class LeakAssert
         [CallerLineNumber] int line = 0)
         where T : class
     {
-        var subject = await Scenario.RunAsync(scenario);
-        await SurvivalCheck.Of(new CheckSite(nameof(CollectedAfterAsync), file, line), [subject], options).RunAsync();
+        using var unfinished = RunningTest.Current?.BeginAsyncCheck();
+        var subjects = await Scenario.RunAsync(scenario);
+        await SurvivalCheck.Of(new CheckSite(nameof(CollectedAfterAsync), file, line), subjects, options).RunAsync();
         GC.KeepAlive(scenario);
     }
 

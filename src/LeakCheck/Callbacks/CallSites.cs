@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Reflection;
 using LeakCheck.Model;
+using LeakCheck.Recording;
 
 namespace LeakCheck.Callbacks;
 
@@ -12,7 +13,7 @@ internal static class CallSites
     /// <summary>Returns null for a frame of LeakCheck, the runtime or a test framework.</summary>
     public static string? Describe(StackFrame frame)
     {
-        if (frame.GetMethod() is not { DeclaringType: { } type } method || type.Assembly == typeof(CallSites).Assembly)
+        if (frame.GetMethod() is not { DeclaringType: { } type } method || CallingTest.IsOwn(type.Assembly))
             return null;
 
         var name = TypeName.Parse(type.ToString());

@@ -8,7 +8,7 @@ namespace LeakCheck.Checking;
 internal static class Scenario
 {
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Subject Run<T>(Func<T> scenario)
+    public static List<Subject> Run<T>(Func<T> scenario)
         where T : class
     {
         ArgumentNullException.ThrowIfNull(scenario);
@@ -16,14 +16,37 @@ internal static class Scenario
         return result is Task ? throw Asynchronous(nameof(scenario)) : Take(result, nameof(scenario));
     }
 
-    public static async Task<Subject> RunAsync<T>(Func<Task<T>> scenario)
+    public static async Task<List<Subject>> RunAsync<T>(Func<Task<T>> scenario)
         where T : class
     {
         ArgumentNullException.ThrowIfNull(scenario);
         return Take(await (scenario() ?? throw ReturnedNull(nameof(scenario))), nameof(scenario));
     }
 
-    private static Subject Take(object? result, string parameter) => Subject.Released(result ?? throw ReturnedNull(parameter), null, parameter);
+    /// <summary>An anonymous object or a <c>Tuple</c> is how a scenario returns several objects, so those in it are checked too.</summary>
+    private static List<Subject> Take(object? result, string parameter)
+    {
+        List<Subject> subjects = [Subject.Released(result ?? throw ReturnedNull(parameter), null, parameter)];
+        var type = result.GetType();
+        if (!(result is ITuple && type.Assembly == typeof(Tuple).Assembly) && !type.Name.StartsWith("<>f__AnonymousType", StringComparison.Ordinal))
+            return subjects;
+
+        try
+        {
+            foreach (var property in type.GetProperties())
+            {
+                if (property.GetValue(result) is { } value and not (string or ValueType))
+                    subjects.Add(Subject.Released(value, property.Name, parameter));
+            }
+
+            return subjects;
+        }
+        catch
+        {
+            subjects.ForEach(subject => subject.Dispose());
+            throw;
+        }
+    }
 
     private static ArgumentException ReturnedNull(string parameter) =>
         new("The scenario returned null, so there is nothing to check. Return the object that should be collected.", parameter);

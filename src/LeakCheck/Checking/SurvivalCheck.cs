@@ -66,6 +66,7 @@ internal sealed class SurvivalCheck
 
     public async Task RunAsync()
     {
+        using var unfinished = run.Test?.BeginAsyncCheck();
         try
         {
             // The caller may have resumed on top of a callee whose frames still hold the subject.

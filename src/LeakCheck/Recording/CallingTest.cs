@@ -27,7 +27,7 @@ internal static class CallingTest
             .Select(frame => frame.GetMethod())
             .OfType<MethodBase>()
             .Where(method => method.DeclaringType is not null)
-            .SkipWhile(method => OwnAssemblies.Contains(method.Module.Assembly.GetName().Name))
+            .SkipWhile(method => IsOwn(method.Module.Assembly))
             .ToList();
         if (callers.Count == 0 || callers[0].Module.Assembly == typeof(object).Assembly)
             return null;
@@ -36,6 +36,10 @@ internal static class CallingTest
         var name = Parse(caller);
         return $"{name.Owner.OwnerDefinition}.{(name.Member == "<Main>$" ? "Main" : name.Member)}";
     }
+
+    public static bool IsOwn(Assembly assembly) => OwnAssemblies.Contains(assembly.GetName().Name);
+
+    public static bool HasTests(Type type) => type.GetMethods().Any(IsTest);
 
     private static MethodName Parse(MethodBase method) => MethodName.Parse(TypeName.Parse(method.DeclaringType!.ToString()), method.Name);
 

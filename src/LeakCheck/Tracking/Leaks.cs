@@ -14,7 +14,7 @@ public static class Leaks
     /// it. Call it from setup, the test, teardown, or work that they start. The compiler fills in the other parameters.
     /// </summary>
     /// <exception cref="InvalidOperationException">No <c>[DetectLeaks]</c> test is running.</exception>
-    /// <exception cref="ArgumentException">The subject is null, a boxed value, or can never be collected.</exception>
+    /// <exception cref="ArgumentException">The subject is null, a boxed value or a task that should be awaited, or can never be collected.</exception>
     public static T Track<T>(
         T subject,
         [CallerArgumentExpression(nameof(subject))] string? expression = null,
@@ -28,6 +28,12 @@ public static class Leaks
             throw new InvalidOperationException(
                 $"Leaks.Track was called in {test.Name}, which has no [DetectLeaks], so nothing would check the object. "
                 + "Put [DetectLeaks] on the test, its class or the assembly.");
+        }
+
+        if (typeof(T).IsGenericType && typeof(T).GetGenericTypeDefinition() == typeof(Task<>) && !typeof(T).GenericTypeArguments[0].IsValueType)
+        {
+            throw new ArgumentException(
+                "Leaks.Track would check the task instead of its result. Write Leaks.Track(await ...), or Leaks.Track<Task>(...) to check the task itself.", nameof(subject));
         }
 
         if (test.Detection == Detection.Detect && !test.Tracked.TryAdd(Subject.Released(subject, Expressions.AsName(expression), nameof(subject)), file, line))

@@ -11,6 +11,7 @@ internal sealed class RunningTest(string name)
 
     private volatile bool ended;
     private volatile bool overlapped;
+    private int asyncChecks;
 
     /// <summary>
     /// Null outside a test, and in every test when no hook is installed. A thread that inherited no test's context, such
@@ -45,6 +46,16 @@ internal sealed class RunningTest(string name)
     /// <summary>Whether another test has run at any moment since this one started.</summary>
     public bool Overlapped => overlapped;
 
+    /// <summary>When this is so at the end of the test, nothing waits for that check's verdict.</summary>
+    public bool HasUnfinishedCheck => Volatile.Read(ref asyncChecks) > 0;
+
+    /// <summary>Counts a check as unfinished until the result is disposed.</summary>
+    public IDisposable BeginAsyncCheck()
+    {
+        Interlocked.Increment(ref asyncChecks);
+        return new AsyncCheck(this);
+    }
+
     public void Start()
     {
         lock (Running)
@@ -68,5 +79,10 @@ internal sealed class RunningTest(string name)
     {
         lock (Running)
             return Running is [{ RunsAlone: true } only] ? only : null;
+    }
+
+    private sealed class AsyncCheck(RunningTest test) : IDisposable
+    {
+        public void Dispose() => Interlocked.Decrement(ref test.asyncChecks);
     }
 }

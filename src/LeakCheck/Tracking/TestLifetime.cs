@@ -146,6 +146,9 @@ internal sealed class TestLifetime
             KnownReferences.Verify(known.Reference);
 
         var check = new FinalCheck(test, plan, watch);
+        if (test.HasUnfinishedCheck)
+            throw check.CannotTell("the test ended before a check had its verdict. Put `await` before CollectedAsync and CollectedAfterAsync");
+
         return plan.NeedsHook && !sawMethod
             ? throw check.CannotTell("the test framework did not show LeakCheck the test method. Remove any extension that replaces how it is invoked, or use LeakAssert in the test")
             : check;

@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using LeakCheck.Checking;
 using LeakCheck.Model;
+using LeakCheck.Recording;
 
 namespace LeakCheck.Tracking;
 
@@ -39,12 +40,10 @@ internal sealed class WatchedMember
 
     /// <exception cref="InvalidOperationException">A member cannot be read or cleared.</exception>
     public static IReadOnlyList<WatchedMember> Of(Type fixture) => ByFixture.GetValue(fixture, static type =>
-    [
-        .. from level in TestPlan.WithBases(type)
-           from member in level.GetFields(Declared).Concat<MemberInfo>(level.GetProperties(Declared))
-           where member.IsDefined(typeof(MustBeCollectedAttribute), inherit: false)
-           select new WatchedMember(member),
-    ]);
+    {
+        RejectHelpers(type);
+        return [.. Marked(type).Select(member => new WatchedMember(member))];
+    });
 
     /// <summary>Returns a handle to the member's value, or null if it has none. The caller disposes it.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -91,6 +90,22 @@ internal sealed class WatchedMember
         {
             throw Fault("cannot be cleared: its setter threw. Let it accept null", exception.InnerException);
         }
+    }
+
+    private static IEnumerable<MemberInfo> Marked(Type type) =>
+        from level in TestPlan.WithBases(type)
+        from member in level.GetFields(Declared).Concat<MemberInfo>(level.GetProperties(Declared))
+        where member.IsDefined(typeof(MustBeCollectedAttribute), inherit: false)
+        select member;
+
+    /// <summary>Nothing acts on the attribute in an object that the test class only holds, such as xUnit's class fixture.</summary>
+    private static void RejectHelpers(Type fixture)
+    {
+        var own = typeof(MustBeCollectedAttribute).Assembly.GetName().Name;
+        var helpers = TestPlan.WithBases(fixture).SelectMany(level => level.GetFields(Declared)).Select(field => field.FieldType)
+            .Where(type => !type.IsAssignableFrom(fixture) && type.Assembly.GetReferencedAssemblies().Any(reference => reference.Name == own));
+        if (helpers.Where(type => Marked(type).Any() && !CallingTest.HasTests(type)).SelectMany(Marked).FirstOrDefault() is { } member)
+            throw new WatchedMember(member).Fault("is not a member of the test class, so nothing would check it. Move it there, or pass its value to Leaks.Track");
     }
 
     private InvalidOperationException Fault(string fault, Exception? cause = null) =>

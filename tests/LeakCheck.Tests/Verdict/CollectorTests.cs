@@ -36,6 +36,19 @@ public class CollectorTests
     }
 
     [Test]
+    public async Task Each_object_in_an_anonymous_object_or_a_tuple_is_checked()
+    {
+        using var anchor = new Anchor();
+        LeakAssert.CollectedAfter(() => new { First = new Page(), Second = new Page(), Title = "literal", Count = 2, None = (Page?)null });
+        LeakAssert.CollectedAfter(() => Tuple.Create(new Page(), new Page()));
+
+        Assert.That(Expect.Leak(() => LeakAssert.CollectedAfter(() => new { First = new Page(), Second = anchor.Held = new Page() }, Expect.AtOnce)).ToString(), Does.StartWith("`Second` (Page)"));
+        Assert.That(Expect.Leak(() => LeakAssert.CollectedAfter(() => Tuple.Create(new Page(), anchor.Held = new Page()), Expect.AtOnce)).TypeName, Is.EqualTo("Page"));
+        var leak = await Expect.LeakAsync(LeakAssert.CollectedAfterAsync(() => Task.FromResult(new { Only = anchor.Held = new Page() }), Expect.AtOnce));
+        Assert.That(leak.TypeName, Is.EqualTo("Page"));
+    }
+
+    [Test]
     public void A_scenario_runs_on_the_calling_thread_so_a_thread_static_shows()
     {
         var leak = Expect.Leak(() => LeakAssert.CollectedAfter(() => current = new Page(), Expect.AtOnce));

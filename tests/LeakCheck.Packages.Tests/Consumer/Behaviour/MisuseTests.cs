@@ -31,6 +31,25 @@ public class MisuseTests : Fixture
     public void Track_refuses_a_type() => Leaks.Track(typeof(Editor));
 
     // Failed
+    // says: Write Leaks.Track(await ...)
+    [Test, DetectLeaks]
+    public async Task Track_refuses_a_task_in_place_of_its_result() => await Leaks.Track(Task.FromResult(new Editor()));
+
+    // Passed
+    [Test, DetectLeaks]
+    public void Track_takes_a_task_that_is_meant() => _ = Leaks.Track<Task>(Task.FromResult(new object()));
+
+    // Failed
+    // says: Put `await` before CollectedAsync
+    [Test]
+    public void A_check_that_is_not_awaited_fails() => _ = LeakAssert.CollectedAfterAsync(() => new TaskCompletionSource<Editor>().Task);
+
+    // Failed
+    // says: Put `await` before CollectedAsync
+    [Test]
+    public void A_check_of_a_leak_that_is_not_awaited_fails() => _ = LeakAssert.CollectedAsync(new Editor(), new LeakOptions { Timeout = TimeSpan.FromSeconds(20) });
+
+    // Failed
     // says: [SkipLeakDetection] has a blank reason
     [Test, SkipLeakDetection("")]
     public void SkipLeakDetection_needs_a_reason() => App.Settings.Save();

@@ -73,3 +73,20 @@ public class ThrowingSetterTests : Fixture
     [Test]
     public void A_setter_that_throws_is_named() => App.Settings.Save();
 }
+
+[TestClass]
+public class HelperMemberTests : Fixture
+{
+    private readonly Workbench bench = new();
+
+    // Failed
+    // says: [MustBeCollected] Workbench.Current is not a member of the test class
+    [Test]
+    public void A_member_of_a_helper_is_refused() => bench.Current = new Editor().Close();
+}
+
+public class Workbench
+{
+    [MustBeCollected]
+    public Editor? Current { get; set; }
+}
