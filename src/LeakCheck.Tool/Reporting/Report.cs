@@ -9,6 +9,8 @@ namespace LeakCheck.Tool.Reporting;
 /// <param name="Earlier">The nights before, oldest first, or null when no history is kept.</param>
 internal sealed record Report(Night Night, IReadOnlyList<ReportedLeak> Leaks, IReadOnlyList<PastNight>? Earlier)
 {
+    public bool IsUnreadable { get; private init; }
+
     public long UnmadeChecks => Night.Unmade.Sum(check => check.Count);
 
     public bool IsIncomplete => Night.Problems.Count > 0 || Night.Unmade.Count > 0;
@@ -25,7 +27,7 @@ internal sealed record Report(Night Night, IReadOnlyList<ReportedLeak> Leaks, IR
         get
         {
             if (Night.Checks == 0)
-                return "No verdict: nothing was checked";
+                return IsUnreadable ? "No verdict: the input could not be read" : "No verdict: nothing was checked";
 
             var failed = With(Standing.New).Count(leak => leak.Finding!.IsFailedAssertion);
             var leaks = With(Standing.New).Count() - failed;
@@ -45,7 +47,7 @@ internal sealed record Report(Night Night, IReadOnlyList<ReportedLeak> Leaks, IR
         $"{Wording.Count(Night.Checks, "check")} in {Wording.Count(Night.Tests.Total, "test")}, from {Wording.Count(Night.Runs.Count, "test run")}";
 
     /// <summary>The report of a night that could not be read. It replaces an older one, which might be green.</summary>
-    public static Report Unreadable(string problem) => new(new Night { Problems = { problem } }, [], null);
+    public static Report Unreadable(string problem) => new(new Night { Problems = { problem } }, [], null) { IsUnreadable = true };
 
     public IEnumerable<ReportedLeak> With(Standing standing) => Leaks.Where(leak => leak.Standing == standing);
 

@@ -122,7 +122,7 @@ internal sealed class DamagedResultsTests : ToolTest
 
         Report(file).ExpectError();
 
-        Assert.That(new[] { Page, Summary }, Has.All.Contains("No verdict").And.None.Contains("No new leaks"));
+        Assert.That(new[] { Page, Summary }, Has.All.Contains("No verdict: the input could not be read").And.None.Contains("No new leaks"));
         Assert.That((bool)Sarif["runs"]![0]!["invocations"]![0]!["executionSuccessful"]!, Is.False);
     }
 
