@@ -127,7 +127,7 @@ internal sealed class PageTests : BrowserTest
     }
 
     [Test]
-    public async Task Long_names_do_not_widen_the_page([Values(360, 1280)] int width)
+    public async Task Long_names_do_not_widen_the_page([Values(320, 360, 768, 1280)] int width)
     {
         var name = new string('W', 300);
         Report(Night(Leaked(name, new Leak(name, [Trace(EditorLeak)])), Passed(name, afterMilliseconds: 5), NotMade(name)), "--history", At("history"));
@@ -135,6 +135,8 @@ internal sealed class PageTests : BrowserTest
 
         await Open();
 
-        Assert.That(await Tab.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), Is.LessThanOrEqualTo(width));
+        var sticksOut = await Tab.EvaluateExpressionAsync<string[]>(
+            "[...document.querySelectorAll('body *')].filter(e => e.getBoundingClientRect().right > innerWidth).map(e => e.cloneNode().outerHTML)");
+        Assert.That(await Tab.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), Is.LessThanOrEqualTo(width), string.Join("\n", sticksOut));
     }
 }
