@@ -160,7 +160,7 @@ public class CollectionTests : DiagnosisTest
 
     private static void Fill(string collection, Page page) => App.Cache = Makers[collection]([.. Enumerable.Range(0, 100).Select(i => i == 60 ? page : new Page())]);
 
-    private static Dictionary<int, Page> Numbered(Page[] pages) => pages.Index().ToDictionary();
+    private static Dictionary<int, Page> Numbered(Page[] pages) => pages.Select((page, index) => (index, page)).ToDictionary();
 }
 
 internal static class Registry<TKey>
