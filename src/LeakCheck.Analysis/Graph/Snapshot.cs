@@ -81,8 +81,14 @@ internal interface IRuntimeView
     /// <summary>The IL offset of the statement that a return address is in or of an earlier one, or 0 if it is not known.</summary>
     int StatementAt(ulong code);
 
+    /// <summary>Whether the code at an address is known to be unoptimized, so that no other method is inlined into it.</summary>
+    bool IsUnoptimized(ulong code);
+
     /// <summary>The methods on a thread's stack, newest first.</summary>
     IEnumerable<HeapMethod> FramesOf(HeapThread thread);
+
+    /// <summary>The <c>extern</c> method that a thread is in, if any. It is known even when its callers were inlined.</summary>
+    HeapMethod? NativeCallOf(HeapThread thread);
 
     /// <summary>The static field stored at an address; with threads given, a thread static of one of them.</summary>
     StaticField? StaticAt(ulong slot, IReadOnlyList<HeapThread> threads);

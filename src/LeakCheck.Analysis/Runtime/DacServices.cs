@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Runtime.InteropServices;
 using Microsoft.Diagnostics.Runtime;
 using Microsoft.Diagnostics.Runtime.AbstractDac;
+using Microsoft.Diagnostics.Runtime.Utilities;
 
 namespace LeakCheck.Analysis.Runtime;
 
@@ -38,6 +39,7 @@ internal sealed class DacServices : IDisposable
         var runtime = target.AddLoadedRuntime(new ClrInfo(target, Module, version) { Flavor = ClrFlavor.Core }, () => throw new NotSupportedException());
         services = DataTarget.CreateDacServices(runtime, dac);
         cachedHeap = new PrivateField(services, "_heapHelper");
+        Tiers = new CodeTiers((CallableCOMWrapper)new PrivateField(services, "_process").Value!);
         (Runtime, Threads, Types) = (Get<IAbstractRuntime>(), Get<IAbstractThreadHelpers>(), Get<IAbstractTypeHelpers>());
         (Modules, Methods) = (Get<IAbstractModuleHelpers>(), Get<IAbstractMethodLocator>());
     }
@@ -62,6 +64,8 @@ internal sealed class DacServices : IDisposable
     public IAbstractMethodLocator Methods { get; }
 
     public HandleTables Handles { get; }
+
+    public CodeTiers Tiers { get; }
 
     public IAbstractHeap Heap => Get<IAbstractHeap>();
 
@@ -105,10 +109,12 @@ internal sealed class DacServices : IDisposable
 
     private sealed class PrivateField(object owner, string name)
     {
-        private readonly System.Reflection.FieldInfo field = owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)
+        private readonly System.Reflection.FieldInfo info = owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)
             ?? throw new HeapUnreadableException("the inspector's copy of ClrMD is not the one that it was built with. Restore and rebuild.");
 
-        public void Clear() => field.SetValue(owner, null);
+        public object? Value => info.GetValue(owner);
+
+        public void Clear() => info.SetValue(owner, null);
     }
 
     private sealed class LocalFiles : IFileLocator

@@ -45,18 +45,10 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
         if (methods.TryGetValue(code, out var method) || transientMethods.TryGetValue(code, out method))
             return method;
 
-        var handle = dac.Methods.GetMethodHandleByInstructionPointer(code);
-        if (handle != 0 && types.Find(dac.Methods.GetMethodHandleContainingType(handle)) is { } owner
-            && dac.Methods.GetMethodInfo(handle, out var info) && owner.Module?.Code?.Method(info.Token) is { } found)
-        {
-            method = new HeapMethod(owner, found.Name, found);
+        method = MethodOf(dac.Methods.GetMethodHandleByInstructionPointer(code));
 
-            // A generic method's code belongs to the loader of its type arguments, whatever its own type's is.
-            if (owner.LoaderHandle == 0 && !found.IsGeneric)
-                return methods[code] = method;
-        }
-
-        return transientMethods[code] = method;
+        // A generic method's code belongs to the loader of its type arguments, whatever its own type's is.
+        return method is { Owner.LoaderHandle: 0, Code.IsGeneric: false } ? methods[code] = method : transientMethods[code] = method;
     }
 
     public int StatementAt(ulong code)
@@ -68,9 +60,15 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
         return methods.ContainsKey(code) ? statements[code] = offset : offset;
     }
 
+    public bool IsUnoptimized(ulong code) => dac.Tiers.IsUnoptimized(dac.Methods.GetMethodHandleByInstructionPointer(code), code);
+
     public IEnumerable<HeapMethod> FramesOf(HeapThread thread) =>
         dac.Threads.EnumerateStackTrace(thread.SystemId, includeContext: false, MostFrames, traceErrors: false)
             .Where(frame => !frame.IsInternalFrame).Select(frame => MethodAt(frame.InstructionPointer)).OfType<HeapMethod>();
+
+    public HeapMethod? NativeCallOf(HeapThread thread) =>
+        dac.Threads.EnumerateStackTrace(thread.SystemId, includeContext: false, MostFrames, traceErrors: false)
+            .TakeWhile(frame => frame.IsInternalFrame).Select(frame => MethodOf(frame.InnerMethodMethodHandle)).OfType<HeapMethod>().FirstOrDefault();
 
     public StaticField? StaticAt(ulong slot, IReadOnlyList<HeapThread> threads) => statics.At(slot, threads);
 
@@ -100,4 +98,10 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
         return Enumerable.Range(0, dac.Reader.Read<ushort>(type.MethodTable + InterfaceCountOffset))
             .Select(i => types.Find(ReadWord(map + (8 * (ulong)i)))).OfType<HeapType>();
     }
+
+    private HeapMethod? MethodOf(ulong handle) =>
+        handle != 0 && types.Find(dac.Methods.GetMethodHandleContainingType(handle)) is { } owner
+        && dac.Methods.GetMethodInfo(handle, out var info) && owner.Module?.Code?.Method(info.Token) is { } code
+            ? new HeapMethod(owner, code.Name, code)
+            : null;
 }

@@ -70,6 +70,8 @@ internal sealed class TestScope
 
             var foreign = beneath && machine?.IsFinished != true
                 && (isRunningTask ? IsForeign(thread, ActionOf(task)) : isTestOnTop ? IsWorking(method, frame[0].Code) : IsForeign(thread, method));
+            if (beneath && isTestOnTop && !foreign && machine is null)
+                ForeignSlots.AddRange(InlinedInto(method, frame).Select(slot => slot with { IsBeneathTest = true }));
             (foreign ? ForeignSlots : Slots).AddRange(frame.Select(slot => slot with { IsBeneathTest = beneath && (foreign || method?.Owner.Origin is null or Origin.Library) }));
             beneath |= box != 0;
             if (foreign)
@@ -122,6 +124,14 @@ internal sealed class TestScope
     private bool IsWorking(HeapMethod? method, ulong address) => method is { Owner: { Origin: Origin.User, Code: { } owner } }
         && (!TestFrameworks.IsTestClass(owner) || method.Code is not { } code || MethodBodies.CallsAfter(code, heap.Runtime.StatementAt(address)));
 
+    /// <summary>
+    /// The slots of such a lambda that belong to an unfinished method inlined into it. Optimized code keeps only what it
+    /// will use, so these are all but the lambda's closure and the task that it is completing.
+    /// </summary>
+    private IEnumerable<Root> InlinedInto(HeapMethod? lambda, List<Root> frame) => lambda?.Owner.Origin != Origin.User || heap.Runtime.IsUnoptimized(frame[0].Code) ? []
+        : frame.Where(slot => heap.TypeOf(slot.Node) is var type && type.Code != lambda.Owner.Code
+            && type is not ({ Shape: Shape.Task } or { Origin: Origin.Library, Name.Simple: "TaskCompletionSource" }));
+
     private void Own(StateMachine machine)
     {
         Owned.Add(machine.Node);
@@ -129,9 +139,13 @@ internal sealed class TestScope
             Owned.Add(box);
     }
 
-    private bool WaitsForTest(HeapThread thread) =>
-        thread.Slots.Exists(slot => chain.Signals.Contains(slot.Node))
-        || (thread.Slots.Take(8).Any(IsTestThread) && heap.Runtime.FramesOf(thread).Take(4).Any(frame => frame is { Name: "Join", Owner.Name.Definition: "System.Threading.Thread" }));
+    private bool WaitsForTest(HeapThread thread) => thread.Slots.Exists(slot => chain.Signals.Contains(slot.Node)) || JoinsTest(thread);
+
+    /// <summary>The thread that is joined is among the newest slots: those of <c>Join</c>, or of the method that it was inlined into.</summary>
+    private bool JoinsTest(HeapThread thread) =>
+        thread.Slots.Where((slot, index) => index < 8 || slot.Code == thread.Slots[0].Code).Any(IsTestThread)
+        && heap.Runtime.FramesOf(thread).Take(4).Append(heap.Runtime.NativeCallOf(thread))
+            .Any(method => method is { Owner.Name.Definition: "System.Threading.Thread" } && method.Name.Contains("Join", StringComparison.Ordinal));
 
     private bool IsTestThread(Root slot) =>
         heap.TypeOf(slot.Node).Name.Definition == "System.Threading.Thread" && Threads.Exists(thread => thread.Id == heap.Int32Field(slot.Node, "_managedThreadId"));

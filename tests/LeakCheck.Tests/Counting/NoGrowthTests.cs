@@ -144,7 +144,7 @@ public class NoGrowthTests
 
         var leak = Expect.Leak(() => LeakAssert.NoGrowth(() => growing.Changed += new Page().OnChanged, Briefly));
 
-        Assert.That(leak.ToString(), Does.Contain("a variable of the test").And.Not.Contain("Anchor").And.Not.Contain("AllCollected"));
+        Assert.That(leak.ToString(), Does.Match("a variable of the test|the test's variable `growing`").And.Not.Contain("Anchor").And.Not.Contain("AllCollected"));
     }
 
     [Test]

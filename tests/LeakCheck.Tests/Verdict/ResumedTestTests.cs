@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LeakCheck.Tests.Verdict;
 
 /// <summary>After an <c>await</c>, a test may run on the stack of the code that completed the task.</summary>
@@ -65,8 +67,49 @@ public class ResumedTestTests
         await LeakAssert.CollectedAsync(page, Expect.Patiently);
     }
 
+    [Test]
+    public async Task The_loop_counts_when_it_is_inlined_into_the_lambda()
+    {
+        var (page, signal) = (new Page(), new Signal());
+        var pump = new Pump(page);
+        var work = Task.Run([MethodImpl(MethodImplOptions.AggressiveOptimization)] () => pump.RunInline(signal));
+        await signal;
+
+        Assert.That(Expect.Leak(() => LeakAssert.Collected(page, Expect.AtOnce)).Kind, Is.EqualTo(LeakKind.ThreadStack));
+        await work;
+        await LeakAssert.CollectedAsync(page, Expect.Patiently);
+    }
+
+    [Test]
+    public async Task An_optimized_lambda_that_only_has_its_closure_left_does_not_count()
+    {
+        var (page, signal, signals) = (new Page(), new Signal(), 0);
+        var work = Task.Run([MethodImpl(MethodImplOptions.AggressiveOptimization)] () =>
+        {
+            page.OnChanged(null, EventArgs.Empty);
+            signal.Set();
+            signals++;
+        });
+        await signal;
+
+        LeakAssert.Collected(page, Expect.AtOnce);
+        await work;
+        Assert.That(signals, Is.EqualTo(1));
+    }
+
+    [Test]
+    public async Task An_optimized_lambda_that_completes_a_task_with_the_subject_does_not_count()
+    {
+        var (page, signal, source) = (new Page(), new Signal(), new TaskCompletionSource<Page>());
+        _ = source.Task.ContinueWith(_ => signal.Set(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+        _ = Task.Run([MethodImpl(MethodImplOptions.AggressiveOptimization)] () => source.SetResult(page));
+        await signal;
+
+        LeakAssert.Collected(page, Expect.AtOnce);
+    }
+
     /// <summary>Waits until it is awaited, so that the test always resumes inside <see cref="Set"/>.</summary>
-    private sealed class Signal : System.Runtime.CompilerServices.INotifyCompletion
+    private sealed class Signal : INotifyCompletion
     {
         private readonly TaskCompletionSource<Action> waiting = new();
 
@@ -85,7 +128,11 @@ public class ResumedTestTests
 
     private sealed class Pump(Page? handed)
     {
-        public void Run(Signal signal)
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.NoOptimization)]
+        public void Run(Signal signal) => RunInline(signal);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void RunInline(Signal signal)
         {
             var page = Interlocked.Exchange(ref handed, null);
             signal.Set();
@@ -94,7 +141,7 @@ public class ResumedTestTests
     }
 
     /// <summary>Completes a task from its own thread once a continuation is waiting, and goes on using its page afterwards.</summary>
-    private sealed class Worker : System.Runtime.CompilerServices.INotifyCompletion
+    private sealed class Worker : INotifyCompletion
     {
         private Page? handed;
 
@@ -114,6 +161,7 @@ public class ResumedTestTests
 
         public void OnCompleted(Action continuation) => new Thread(() => Work(continuation)).Start();
 
+        [MethodImpl(MethodImplOptions.NoInlining)]
         private void Work(Action continuation)
         {
             var page = Interlocked.Exchange(ref handed, null);

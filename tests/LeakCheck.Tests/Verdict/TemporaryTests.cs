@@ -133,6 +133,8 @@ public class TemporaryTests
 
     private sealed class Scope(Page page) : IDisposable
     {
+        // Inlined, it would let the compiler do without the object and keep only the page.
+        [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
         public void Dispose() => GC.KeepAlive(page);
     }
 
