@@ -9,6 +9,8 @@ namespace LeakCheck.Analysis.Verdict;
 /// </summary>
 internal sealed class TestScope
 {
+    private const string TaskRunner = "ExecuteWithThreadLocal";
+
     private readonly Snapshot heap;
     private readonly AwaitChain chain;
 
@@ -62,9 +64,8 @@ internal sealed class TestScope
         foreach (var frame in Frames(thread))
         {
             var method = heap.Runtime.MethodAt(frame[0].Code);
-            var machine = method?.Name != "MoveNext" ? null
-                : frame.Select(slot => StateMachine.In(heap, slot.Node)).FirstOrDefault(found => found?.Type.Code == method.Owner.Code);
-            var task = method?.Name != "ExecuteWithThreadLocal" ? 0 : frame.Find(slot => heap.TypeOf(slot.Node).Shape == Shape.Task)?.Node ?? 0;
+            var machine = method?.Name == "MoveNext" ? MachineRunBy(method, frame) : null;
+            var task = method?.Name == TaskRunner ? TaskRunBy(thread, frame) : 0;
             var isRunningTask = task != 0 && Executing.Add(task) && !StateMachine.IsFinishedTask(heap, task);
             var box = machine?.Box(heap) ?? 0;
 
@@ -103,6 +104,18 @@ internal sealed class TestScope
                 end++;
             yield return thread.Slots[start..end];
         }
+    }
+
+    /// <summary>The frame of a recursive method also holds the calls that it made, which are waiting or have finished.</summary>
+    private StateMachine? MachineRunBy(HeapMethod method, List<Root> frame) => frame.Select(slot => StateMachine.In(heap, slot.Node))
+        .Where(found => found is { State: < 0 } && found.Type.Code == method.Owner.Code).MinBy(found => found!.IsFinished);
+
+    /// <summary>A frame that runs one task inside another holds both, in any order. The outer one has an older frame too.</summary>
+    private int TaskRunBy(HeapThread thread, List<Root> frame)
+    {
+        var older = thread.Slots.SkipWhile(slot => !ReferenceEquals(slot, frame[^1])).Skip(1);
+        return frame.Find(slot => heap.TypeOf(slot.Node).Shape == Shape.Task
+            && !older.Any(other => other.Node == slot.Node && heap.Runtime.MethodAt(other.Code)?.Name == TaskRunner))?.Node ?? 0;
     }
 
     private HeapMethod? ActionOf(int task) => heap.Runtime.MethodAt(heap.WordField(heap.ObjectField(task, "m_action"), "_methodPtr"));

@@ -105,6 +105,62 @@ public class OwnReferenceTests
     }
 
     [Test]
+    public async Task Pooled_methods_of_any_result_type_pass_the_wait_on()
+    {
+        var local = new Page();
+        await Pooled<Publisher>(local);
+        await Pooled<(Publisher, int)>(local);
+        await Pooled<KeyValuePair<Guid, (Publisher, Page)>>(local);
+        await Pooled<ConsoleColor?>(local);
+        GC.KeepAlive(local);
+
+        [System.Runtime.CompilerServices.AsyncMethodBuilder(typeof(System.Runtime.CompilerServices.PoolingAsyncValueTaskMethodBuilder<>))]
+        static async ValueTask<T?> Pooled<T>(Page subject)
+        {
+            await Task.Delay(1);
+            LeakAssert.Collected(subject, Expect.AtOnce);
+            return default;
+        }
+    }
+
+    [Test]
+    public async Task The_calls_of_a_recursive_async_method_do_not_count()
+    {
+        var local = new Page();
+        await Descend(local, 3);
+        GC.KeepAlive(local);
+
+        static async Task Descend(Page subject, int depth)
+        {
+            await (depth == 0 ? Task.Delay(1) : Descend(subject, depth - 1)).ConfigureAwait(false);
+            LeakAssert.Collected(subject, Expect.AtOnce);
+            GC.KeepAlive(subject);
+        }
+    }
+
+    [Test]
+    public async Task A_recursive_call_that_awaits_something_else_counts([Values] bool resumed)
+    {
+        var (local, signal) = (new Page(), new TaskCompletionSource());
+        await Descend(local, signal.Task, resumed, 1);
+        signal.SetResult();
+
+        static async Task Descend(Page subject, Task signal, bool resumed, int depth)
+        {
+            await (depth == 0 ? signal : resumed ? Task.Delay(1) : Task.CompletedTask).ConfigureAwait(false);
+            if (depth == 0)
+            {
+                GC.KeepAlive(subject);
+                return;
+            }
+
+            var inner = Descend(subject, signal, resumed, 0);
+            Assert.That(Expect.Leak(() => LeakAssert.Collected(subject, Expect.AtOnce)).ToString(), Does.Contain("Descend"));
+            GC.KeepAlive(inner);
+        }
+    }
+
+    [Test]
     public async Task An_async_method_that_awaits_something_else_counts()
     {
         var (local, signal) = (new Page(), new TaskCompletionSource());
