@@ -5,7 +5,11 @@ namespace LeakCheck.Analysis.Verdict;
 /// <summary>Follows a task's continuations to everything that waits for it, directly or through other tasks.</summary>
 internal sealed class AwaitChain(Snapshot heap)
 {
-    private static readonly string[] ContinuationFields = ["m_continuationObject", "_continuation", "_continuationState"];
+    /// <summary>
+    /// The last two are generic structs around a continuation. Now and then the runtime cannot name such a field's type,
+    /// and so the fields inside it. All the struct's references are followed then, and the others lead to no waiter.
+    /// </summary>
+    private static readonly string[] ContinuationFields = ["m_continuationObject", "_continuation", "_continuationState", "_valueTaskSource", "<>v__promiseOfValueOrEnd"];
 
     private readonly HashSet<int> seen = [];
 
