@@ -79,5 +79,10 @@ internal static class Suite
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void QuickCheck() => CallbackProbe.For<Action>().AssertNeverCalled();
+    private static void QuickCheck()
+    {
+        var probe = CallbackProbe.For<Action>();
+        _ = probe.Callback;
+        probe.AssertNeverCalled();
+    }
 }

@@ -92,8 +92,12 @@ public sealed class CallbackProbe<TDelegate>
     }
 
     /// <summary>Asserts that there has been no call so far.</summary>
+    /// <exception cref="InvalidOperationException"><see cref="Callback"/> was never read, so the check would prove nothing.</exception>
     public void AssertNeverCalled([CallerFilePath] string? file = null, [CallerLineNumber] int line = 0)
     {
+        if (!handedOut)
+            throw new InvalidOperationException("The callback was never handed out, so nothing could call it. Pass probe.Callback to the code under test.");
+
         var run = new CheckRun(new CheckSite(nameof(AssertNeverCalled), file, line));
         var calls = Calls;
         if (calls > 0)

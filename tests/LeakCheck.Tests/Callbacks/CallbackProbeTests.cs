@@ -80,6 +80,7 @@ public class CallbackProbeTests
         var probe = CallbackProbe.For<Action>();
 
         Assert.That(FailureOf(() => probe.AssertCalledOnce(NoWait)).Message, Does.Contain("never handed out"));
+        Assert.That(() => probe.AssertNeverCalled(), Throws.InvalidOperationException.With.Message.Contains("never handed out"));
         Assert.That(() => probe.AssertReleased(), Throws.InvalidOperationException.With.Message.Contains("never handed out"));
     }
 
