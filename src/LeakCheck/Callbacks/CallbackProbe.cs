@@ -95,9 +95,7 @@ public sealed class CallbackProbe<TDelegate>
     /// <exception cref="InvalidOperationException"><see cref="Callback"/> was never read, so the check would prove nothing.</exception>
     public void AssertNeverCalled([CallerFilePath] string? file = null, [CallerLineNumber] int line = 0)
     {
-        if (!handedOut)
-            throw new InvalidOperationException("The callback was never handed out, so nothing could call it. Pass probe.Callback to the code under test.");
-
+        RequireHandedOut("call");
         var run = new CheckRun(new CheckSite(nameof(AssertNeverCalled), file, line));
         var calls = Calls;
         if (calls > 0)
@@ -110,12 +108,16 @@ public sealed class CallbackProbe<TDelegate>
     [DynamicSecurityMethod]
     public void AssertReleased(LeakOptions? options = null, [CallerFilePath] string? file = null, [CallerLineNumber] int line = 0)
     {
-        if (!handedOut)
-            throw new InvalidOperationException("The callback was never handed out, so nothing could hold it. Pass probe.Callback to the code under test.");
-
+        RequireHandedOut("hold");
         var check = SurvivalCheck.Of(new CheckSite(nameof(AssertReleased), file, line), [Watch()], options);
         check.Complaint = "still held";
         check.Run();
+    }
+
+    private void RequireHandedOut(string verb)
+    {
+        if (!handedOut)
+            throw new InvalidOperationException($"The callback was never handed out, so nothing could {verb} it. Pass probe.Callback to the code under test.");
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
