@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Runtime;
-using LeakCheck.Analysis;
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Libraries;
+using LeakCheck.Analysis.Questions;
 using LeakCheck.Analysis.Runtime;
-using LeakCheck.Analysis.Verdict;
 using LeakCheck.Model;
 
 namespace LeakCheck.Inspector;
@@ -11,7 +11,9 @@ namespace LeakCheck.Inspector;
 /// <summary>Answers the test process's questions, one at a time, until its end of the pipe closes.</summary>
 internal sealed class Server : IDisposable
 {
-    /// <summary>A process that is idle but for the test is steady at once, or as soon as the test has begun to wait.</summary>
+    /// <summary>
+    /// A process that is idle but for the test is steady at once, or as soon as the test has begun to wait.
+    /// </summary>
     private const int PausesWithoutPacer = 4;
 
     private static readonly TimeSpan IdleAfter = TimeSpan.FromSeconds(2);
@@ -24,20 +26,23 @@ internal sealed class Server : IDisposable
 
     public Server(int process)
     {
-        source = new HeapSource(process);
+        var guard = new GuardOrders(typeof(Server).Assembly.Location, limit);
+        source = new HeapSource(process, AllLibraries.Catalog, guard);
         idle = new Timer(_ => GiveMemoryBack());
     }
 
-    public void Serve(Stream questions, Stream answers)
+    public void Serve(Stream questions, Stream answers, Action afterLook)
     {
         while (Frames.Receive(questions) is { } question)
         {
             lock (gate)
             {
                 watchdog.Arm(limit);
-                var answer = Answer(Query.Read(question));
+                var answer = Answer(HeapQuery.Read(question));
                 watchdog.Disarm();
                 Frames.Send(answers, Frames.Pack(answer.Write));
+                if (answer.Status == AnswerStatus.Answered)
+                    afterLook();
                 idle.Change(IdleAfter, Timeout.InfiniteTimeSpan);
             }
         }
@@ -53,7 +58,7 @@ internal sealed class Server : IDisposable
         }
     }
 
-    private Answer Answer(Query query)
+    private Answer Answer(HeapQuery query)
     {
         var (start, pausedBefore) = (Stopwatch.GetTimestamp(), source.Paused);
         for (var pause = 1; ; pause++)
@@ -61,15 +66,21 @@ internal sealed class Server : IDisposable
             try
             {
                 source.Prepare();
-                return source.Look(query.PacerThread, anyMoment: query.Question == Question.Allocations, heap => new Judge(heap, query).Answer()) with { Paused = source.Paused - pausedBefore };
+                var anyMoment = query.Question == Question.Allocations;
+                var answer = source.Look(query.PacerThread, anyMoment, heap => Judge.Answer(heap, query));
+                return answer with { Paused = source.Paused - pausedBefore };
             }
             catch (UnsteadyHeapException exception)
             {
                 // Counting allocations needs no roots, and starting a pacer would allocate.
-                if (query.PacerThread == 0 && pause == PausesWithoutPacer && query.Question != Question.Allocations)
+                if (query.PacerThread == 0 && IsTimeForPacer(pause) && query.Question != Question.Allocations)
                     return new Answer(AnswerStatus.Busy) { Error = exception.Message };
                 if (Stopwatch.GetElapsedTime(start) > limit / 2)
-                    return Failure($"each time the process was paused, {exception.Message}. Stop the test's busiest background work before the check.");
+                {
+                    return Failure(
+                        $"each time the process was paused, {exception.Message}. "
+                        + "Stop the test's busiest background work before the check.");
+                }
 
                 // An uneven wait, so that the pauses do not fall into step with the pacer.
                 Thread.Sleep(pause == 1 ? 0 : Random.Shared.Next(2));
@@ -80,7 +91,9 @@ internal sealed class Server : IDisposable
             }
             catch (OutOfMemoryException)
             {
-                return Failure("its inspector ran out of memory. It needs about one and a half times the size of the test's heap.");
+                return Failure(
+                    "its inspector ran out of memory. "
+                    + "It needs about one and a half times the size of the test's heap.");
             }
             catch (Exception exception)
             {
@@ -88,6 +101,9 @@ internal sealed class Server : IDisposable
             }
         }
     }
+
+    /// <summary>A dump costs far more than a pacer.</summary>
+    private static bool IsTimeForPacer(int pauses) => pauses == PausesWithoutPacer || ReadingMode.UsesDumps();
 
     private static Answer Failure(string error) => new(AnswerStatus.Failed) { Error = error };
 

@@ -13,6 +13,8 @@ internal sealed unsafe partial class Watchdog : IDisposable
     private const int Kill = 9;
 
     private static readonly bool IsArm = RuntimeInformation.ProcessArchitecture == Architecture.Arm64;
+    private static readonly int TimerCreate = IsArm ? 107 : 222;
+    private static readonly int TimerSetTime = IsArm ? 110 : 223;
 
     private readonly int? kernelTimer = CreateKernelTimer();
     private Timer? fallback;
@@ -22,8 +24,9 @@ internal sealed unsafe partial class Watchdog : IDisposable
         if (kernelTimer is { } timer)
         {
             // A struct itimerspec: no interval, then the seconds and nanoseconds until it fires. All zero disarms it.
-            var times = stackalloc long[] { 0, 0, limit.Ticks / TimeSpan.TicksPerSecond, limit.Ticks % TimeSpan.TicksPerSecond * 100 };
-            _ = SystemCall(IsArm ? 110 : 223, timer, 0, (nint)times, 0);
+            var (seconds, ticks) = Math.DivRem(limit.Ticks, TimeSpan.TicksPerSecond);
+            var times = stackalloc long[] { 0, 0, seconds, ticks * TimeSpan.NanosecondsPerTick };
+            _ = SystemCall(TimerSetTime, timer, 0, (nint)times, 0);
             return;
         }
 
@@ -35,10 +38,13 @@ internal sealed unsafe partial class Watchdog : IDisposable
 
     public void Dispose() => fallback?.Dispose();
 
-    /// <summary>Calls <c>timer_create</c> by number, since the library that has it differs between distributions.</summary>
+    /// <summary>
+    /// Calls <c>timer_create</c> by number, since the library that has it differs between distributions.
+    /// </summary>
     private static int? CreateKernelTimer()
     {
-        if (!OperatingSystem.IsLinux() || RuntimeInformation.ProcessArchitecture is not (Architecture.X64 or Architecture.Arm64))
+        var hasKnownNumbers = RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64;
+        if (!OperatingSystem.IsLinux() || !hasKnownNumbers)
             return null;
 
         // A struct sigevent: a value, the signal, and 0 for "send it to the process".
@@ -46,7 +52,8 @@ internal sealed unsafe partial class Watchdog : IDisposable
         new Span<int>(notification, 16).Clear();
         notification[2] = Kill;
         int timer;
-        return SystemCall(IsArm ? 107 : 222, MonotonicClock, (nint)notification, (nint)(&timer), 0) == 0 ? timer : null;
+        var status = SystemCall(TimerCreate, MonotonicClock, (nint)notification, (nint)(&timer), 0);
+        return status == 0 ? timer : null;
     }
 
     [LibraryImport("libc", EntryPoint = "syscall")]

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Reflection;
+using LeakCheck.Context;
 using LeakCheck.Hooks;
 using LeakCheck.Tracking;
 using Microsoft.VisualStudio.TestTools.UnitTesting;
@@ -7,20 +8,22 @@ using Microsoft.VisualStudio.TestTools.UnitTesting;
 namespace LeakCheck;
 
 /// <summary>
-/// Lets LeakCheck see every test of the assembly. The package adds a class with this attribute to a C# project at build
-/// time; write one yourself only in another language, or in a project that excludes the package's build assets.
+/// Lets LeakCheck see every test of the assembly. The package adds a class with this attribute at build time;
+/// write one yourself only in a project that excludes the package's build assets.
 /// </summary>
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class LeakCheckHookAttribute : TestClassAttribute
 {
-    /// <summary>Installs the hook. MSTest constructs the attributes of every class before it runs the first test.</summary>
+    /// <summary>
+    /// Installs the hook. MSTest constructs the attributes of every class before it runs the first test.
+    /// </summary>
     /// <param name="owner">The class that has this attribute.</param>
     public LeakCheckHookAttribute(Type owner)
     {
         ArgumentNullException.ThrowIfNull(owner);
         Owner = owner;
-        AdapterInternals.HookTestClasses(owner);
+        AdapterInternals.HookTestClasses(owner, HookedTestClass.Around);
     }
 
     /// <summary>The class that has this attribute.</summary>
@@ -35,14 +38,16 @@ public sealed class LeakCheckHookAttribute : TestClassAttribute
     {
         ArgumentNullException.ThrowIfNull(owner);
         ArgumentNullException.ThrowIfNull(context);
-        if (RunningTest.Origin is not null || owner.Assembly.GetType(context.FullyQualifiedTestClassName) is not { } fixture)
+        var isHooked = RunningTest.Origin is not null;
+        if (isHooked || owner.Assembly.GetType(context.FullyQualifiedTestClassName) is not { } fixture)
             return;
 
         if (fixture.GetMethods(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance)
             .Any(method => method.Name == context.TestName && new TestPlan(method, fixture, []).NeedsHook))
         {
             throw new InspectionException(
-                "LeakCheck cannot check this test: it could not hook into this version or mode of MSTest. Update LeakCheck.MSTest, "
+                "LeakCheck cannot check this test: it could not hook into this version or mode of MSTest. "
+                + "Update LeakCheck.MSTest, "
                 + "turn off MSTest's source generation, or use LeakAssert in the test instead of the attributes.");
         }
     }

@@ -15,6 +15,13 @@ public sealed class Leak
         Traces = traces;
     }
 
+    private Leak(Leak other, IReadOnlyList<LeakTrace> traces)
+        : this(other.TypeName, traces)
+    {
+        (Name, Count, RetainedBytes, Folded) = (other.Name, other.Count, other.RetainedBytes, other.Folded);
+        (HasMoreHolders, Complaint, Among, Pile) = (other.HasMoreHolders, other.Complaint, other.Among, other.Pile);
+    }
+
     /// <summary>The type of the leaked object, spelled as in source.</summary>
     public string TypeName { get; }
 
@@ -24,7 +31,9 @@ public sealed class Leak
     /// <summary>How many objects leak this way.</summary>
     public int Count { get; internal init; } = 1;
 
-    /// <summary>The bytes that only these objects keep alive, themselves included; 0 when the heap could not be read.</summary>
+    /// <summary>
+    /// The bytes that only these objects keep alive, themselves included; 0 when the heap could not be read.
+    /// </summary>
     public long RetainedBytes { get; internal init; }
 
     /// <summary>One trace for each independent holder, known leaks last. Never empty.</summary>
@@ -51,16 +60,39 @@ public sealed class Leak
     /// <summary>What is wrong with the object, as the headline's predicate.</summary>
     internal string Complaint { get; init; } = LeakText.StillAlive;
 
-    /// <summary>Returns the failure text: cause, trace and fix for each holder.</summary>
-    public override string ToString() => LeakText.Describe(this);
+    /// <summary>For a sweep's finding that it cannot lay on one test, the tests that may have left it.</summary>
+    internal IReadOnlyList<string> Among { get; init; } = [];
 
-    internal Leak WithComplaint(string complaint) => new(TypeName, Traces)
+    /// <summary>For a sweep's finding, how many tests' objects have piled up there and are still alive.</summary>
+    internal int Pile { get; init; }
+
+    /// <summary>Returns the failure text: cause, trace and fix for each holder.</summary>
+    public override string ToString() => PlainText.ForConsole(LeakText.Describe(this));
+
+    internal Leak WithComplaint(string complaint) => new(this, Traces) { Complaint = complaint };
+
+    internal Leak InSweep(IReadOnlyList<string> among, int pile, (int Count, long Bytes)? total = null) =>
+        new(this, Traces)
+        {
+            Among = among,
+            Pile = pile,
+            Count = total?.Count ?? Count,
+            RetainedBytes = total?.Bytes ?? RetainedBytes,
+        };
+
+    /// <summary>
+    /// The same leak with its running work as one holder, signed by the leaked type alone. A loop is on a thread at one
+    /// moment and at an <c>await</c> the next, and a baseline has to know it at both.
+    /// </summary>
+    internal Leak AsLeftRunning()
     {
-        Name = Name,
-        Count = Count,
-        RetainedBytes = RetainedBytes,
-        Folded = Folded,
-        HasMoreHolders = HasMoreHolders,
-        Complaint = complaint,
-    };
+        var first = Traces.FirstOrDefault(trace => trace.IsWork);
+        var signed = first?.SignedAs(Signatures.Of(["left running", TypeName]));
+        var kept = Traces.Select(trace => trace == first ? signed! : trace)
+            .Where(trace => trace == signed || !trace.IsWork).ToList();
+        return new Leak(this, kept) { HasMoreHolders = HasMoreHolders || kept.Count < Traces.Count };
+    }
+
+    /// <summary>The same leak as a known one.</summary>
+    internal Leak Excused(string reason) => new(this, [.. Traces.Select(trace => trace.Excused(reason))]);
 }

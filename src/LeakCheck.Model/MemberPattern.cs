@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace LeakCheck.Model;
@@ -22,15 +24,33 @@ internal sealed record MemberPattern(string Type, string Member)
 
         var text = plain.ToString();
         var dot = text.LastIndexOf('.');
-        return depth != 0 || dot <= 0 || dot == text.Length - 1 ? null : new MemberPattern(text[..dot], text[(dot + 1)..]);
+        var hasBothParts = dot > 0 && dot < text.Length - 1;
+        return depth == 0 && hasBothParts ? new MemberPattern(text[..dot], text[(dot + 1)..]) : null;
     }
 
-    /// <summary>The name in source of a field: that of the property or parameter when the compiler made the field.</summary>
-    public static string SourceName(string field) =>
-        field.StartsWith('<') && field.LastIndexOf('>') is var end and > 1 ? field[1..end] : field;
+    /// <summary>
+    /// The name in source of a field: that of the property or parameter when the compiler made the field.
+    /// </summary>
+    public static string SourceName(string field)
+    {
+        var end = field.StartsWith('<') ? field.LastIndexOf('>') : -1;
+        return end > 1 ? field[1..end] : field;
+    }
+
+    /// <summary>The same for a field that the compiler of any language made.</summary>
+    public static string SourceName(FieldInfo field)
+    {
+        if (FSharpNames.PropertyOf(field.Name) is { } property)
+            return property;
+
+        var isGenerated = field.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
+        return (isGenerated ? VisualBasicNames.PropertyOf(field.Name) : null) ?? SourceName(field.Name);
+    }
 
     /// <summary>A quick filter on a type's own name, ahead of <see cref="NamesType"/>.</summary>
-    public bool MayName(string simpleName) => simpleName.AsSpan().Contains(Type.AsSpan(Type.LastIndexOf('.') + 1), StringComparison.Ordinal);
+    public bool MayName(string simpleName) =>
+        simpleName.AsSpan().Contains(Type.AsSpan(Type.LastIndexOf('.') + 1), StringComparison.Ordinal);
 
-    public bool NamesType(TypeName name) => name.Definition == Type || name.Definition.EndsWith("." + Type, StringComparison.Ordinal);
+    public bool NamesType(TypeName name) =>
+        name.Definition == Type || name.Definition.EndsWith("." + Type, StringComparison.Ordinal);
 }

@@ -6,13 +6,21 @@ namespace LeakCheck.Spies;
 /// <summary>Finds where an object keeps the handlers of a field-like event.</summary>
 internal static class BackingField
 {
-    private const BindingFlags Declared = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+    private const BindingFlags Declared =
+        BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
-    /// <summary>Returns null if <paramref name="owner"/> leaves the event abstract or has accessors of its own, which may do anything.</summary>
-    public static FieldInfo? Of(EventInfo info, Type owner) =>
-        Implementation(info.AddMethod!, owner) is { IsAbstract: false } add && add.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false)
-            ? add.DeclaringType!.GetField(info.Name, Declared)
-            : null;
+    /// <summary>
+    /// Returns null if <paramref name="owner"/> leaves the event abstract or has accessors of its own, which may do
+    /// anything.
+    /// </summary>
+    public static FieldInfo? Of(EventInfo info, Type owner)
+    {
+        if (Implementation(info.AddMethod!, owner) is not { IsAbstract: false } add)
+            return null;
+
+        var isFieldLike = add.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
+        return isFieldLike ? add.DeclaringType!.GetField(info.Name, Declared) : null;
+    }
 
     private static MethodInfo? Implementation(MethodInfo add, Type owner)
     {

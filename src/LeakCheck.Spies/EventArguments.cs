@@ -1,21 +1,20 @@
 using System.Diagnostics;
 using System.Reflection;
-using LeakCheck.Checking;
+using LeakCheck.Reflection;
 
 namespace LeakCheck.Spies;
 
-/// <summary>Fits the arguments of <see cref="Spy.Raise"/> to an event. They are checked even when it has no handlers.</summary>
+/// <summary>
+/// Fits the arguments of <see cref="Spy.Raise"/> to an event. They are checked even when it has no handlers.
+/// </summary>
 [StackTraceHidden]
 internal static class EventArguments
 {
     public static object?[] Complete(SpiedEvent spied, object sender, object?[] arguments)
     {
-        var types = Array.ConvertAll(
-            spied.Info.EventHandlerType!.GetMethod("Invoke")!.GetParameters(),
-            parameter => parameter.ParameterType.IsByRef ? parameter.ParameterType.GetElementType()! : parameter.ParameterType);
-        var handlerType = spied.Info.EventHandlerType;
-        var hasSender = types is [var first, var second] && first == typeof(object)
-            && (second.IsAssignableTo(typeof(EventArgs)) || (handlerType.IsGenericType && handlerType.GetGenericTypeDefinition() == typeof(EventHandler<>)));
+        var handlerType = spied.Info.EventHandlerType!;
+        var types = Array.ConvertAll(handlerType.GetMethod("Invoke")!.GetParameters(), SpyableType.TypeOfValue);
+        var hasSender = HasSender(handlerType, types);
         object?[] complete = arguments switch
         {
             [] when hasSender && types[1] == typeof(EventArgs) => [sender, EventArgs.Empty],
@@ -31,15 +30,30 @@ internal static class EventArguments
 
         var given = arguments.Select(argument => argument is null ? "null" : TypeNames.Of(argument.GetType()));
         throw new ArgumentException(
-            $"{spied.Name} takes ({string.Join(", ", types.Select(TypeNames.Of))}), and was given ({string.Join(", ", given)}).", nameof(arguments));
+            $"{spied.Name} takes ({string.Join(", ", types.Select(TypeNames.Of))}), "
+            + $"and was given ({string.Join(", ", given)}).", nameof(arguments));
     }
 
     public static void Invoke(IEnumerable<Delegate> handlers, object?[] arguments)
     {
         foreach (var handler in handlers)
-            handler.GetType().GetMethod("Invoke")!.Invoke(handler, BindingFlags.DoNotWrapExceptions, null, arguments, null);
+        {
+            var invoke = handler.GetType().GetMethod("Invoke")!;
+            invoke.Invoke(handler, BindingFlags.DoNotWrapExceptions, null, arguments, null);
+        }
+    }
+
+    private static bool HasSender(Type handler, Type[] parameters)
+    {
+        if (parameters is not [var first, var second] || first != typeof(object))
+            return false;
+
+        var isEventHandler = handler.IsGenericType && handler.GetGenericTypeDefinition() == typeof(EventHandler<>);
+        return isEventHandler || second.IsAssignableTo(typeof(EventArgs));
     }
 
     private static bool Fits(Type type, object? argument) =>
-        argument is null ? !type.IsValueType || Nullable.GetUnderlyingType(type) is not null : type.IsInstanceOfType(argument);
+        argument is null ? AcceptsNull(type) : type.IsInstanceOfType(argument);
+
+    private static bool AcceptsNull(Type type) => !type.IsValueType || Nullable.GetUnderlyingType(type) is not null;
 }

@@ -12,7 +12,9 @@ internal enum Intercepted
     /// <summary>A class proxy reaches its target only through the interceptor.</summary>
     All,
 
-    /// <summary>What callers can reach. A fake keeps its class's protected methods, such as <c>OnChanged</c>, and its equality.</summary>
+    /// <summary>
+    /// What callers can reach. A fake keeps its class's protected methods, such as <c>OnChanged</c>, and its equality.
+    /// </summary>
     Faked,
 }
 
@@ -22,7 +24,7 @@ internal sealed class MemberFilter(Intercepted members) : IProxyGenerationHook
     public bool ShouldInterceptMethod(Type type, MethodInfo methodInfo) => CanBox(methodInfo) && members switch
     {
         Intercepted.Events => IsEventAccessor(methodInfo),
-        Intercepted.Faked => methodInfo.IsAbstract || (!methodInfo.IsFamily && methodInfo.GetBaseDefinition().DeclaringType != typeof(object)),
+        Intercepted.Faked => methodInfo.IsAbstract || !IsKeptByFake(methodInfo),
         _ => methodInfo.DeclaringType != typeof(object),
     };
 
@@ -36,12 +38,17 @@ internal sealed class MemberFilter(Intercepted members) : IProxyGenerationHook
         // The filter has no state to finish.
     }
 
+    private static bool IsKeptByFake(MethodInfo method) =>
+        method.IsFamily || method.GetBaseDefinition().DeclaringType == typeof(object);
+
     private static bool IsEventAccessor(MethodInfo method) =>
-        method.IsSpecialName && method.GetParameters() is [var handler] && handler.ParameterType.IsSubclassOf(typeof(Delegate));
+        method.IsSpecialName
+        && method.GetParameters() is [var handler]
+        && handler.ParameterType.IsSubclassOf(typeof(Delegate));
 
     /// <summary>An interceptor gets its arguments as objects, which a span or a pointer cannot become.</summary>
     private static bool CanBox(MethodInfo method) => method.GetParameters()
-        .Select(parameter => parameter.ParameterType.IsByRef ? parameter.ParameterType.GetElementType()! : parameter.ParameterType)
+        .Select(SpyableType.TypeOfValue)
         .Append(method.ReturnType)
         .All(type => type is { IsByRefLike: false, IsPointer: false, IsByRef: false });
 }

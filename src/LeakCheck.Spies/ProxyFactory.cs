@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using Castle.DynamicProxy;
-using LeakCheck.Checking;
+using LeakCheck.Reflection;
 
 namespace LeakCheck.Spies;
 
@@ -25,7 +25,8 @@ internal static class ProxyFactory
             return Generator.CreateInterfaceProxyWithTarget(type, others, target, EventsOnly, interceptor);
 
         RequireConstructor(type);
-        var proxy = Unconstructed(Generator.ProxyBuilder.CreateClassProxyTypeWithTarget(type, [], AllMembers), interceptor);
+        var proxyType = Generator.ProxyBuilder.CreateClassProxyTypeWithTarget(type, [], AllMembers);
+        var proxy = Unconstructed(proxyType, interceptor);
         proxy.GetType().GetField("__target", Instance)!.SetValue(proxy, target);
         TargetMirror.Fill(proxy, target, type, events);
         return proxy;
@@ -44,7 +45,9 @@ internal static class ProxyFactory
             : Unconstructed(proxyType, interceptor);
     }
 
-    /// <summary>A second run of the class's constructor would need arguments, and would repeat its side effects.</summary>
+    /// <summary>
+    /// A second run of the class's constructor would need arguments, and would repeat its side effects.
+    /// </summary>
     [SuppressMessage("Usage", "CA1816", Justification = "The finalizer would release what only the target acquired.")]
     private static object Unconstructed(Type proxyType, SpyInterceptor interceptor)
     {
@@ -59,7 +62,8 @@ internal static class ProxyFactory
         if (!Array.Exists(type.GetConstructors(Instance), ProxyUtil.IsAccessible))
         {
             throw new ArgumentException(
-                $"{TypeNames.Of(type)} has no public or protected constructor, so no spy can derive from it. Add one, or spy on an interface that it implements.");
+                $"{TypeNames.Of(type)} has no public or protected constructor, so no spy can derive from it. Add one, "
+                + "or spy on an interface that it implements.");
         }
     }
 }

@@ -35,7 +35,9 @@ internal sealed class SpiedEvent(EventInfo info, FieldInfo? field, object? targe
 
     public bool HasAccessor(MethodInfo method) => Same(method, info.AddMethod!) || Same(method, info.RemoveMethod!);
 
-    /// <summary>Carries out a <c>+=</c> or <c>-=</c>. One that the real accessor rejects by throwing is not recorded.</summary>
+    /// <summary>
+    /// Carries out a <c>+=</c> or <c>-=</c>. One that the real accessor rejects by throwing is not recorded.
+    /// </summary>
     public void Access(IInvocation invocation)
     {
         var handler = (Delegate?)invocation.Arguments[0];
@@ -61,10 +63,16 @@ internal sealed class SpiedEvent(EventInfo info, FieldInfo? field, object? targe
     public IReadOnlyList<Delegate> Handlers()
     {
         lock (log)
-            return KeepsHandlers || field is not null ? Stored() : [.. log.Subscriptions.Select(subscription => subscription.Handler.Get()).OfType<Delegate>()];
+        {
+            if (KeepsHandlers || field is not null)
+                return Stored();
+            return [.. log.Subscriptions.Select(subscription => subscription.Handler.Get()).OfType<Delegate>()];
+        }
     }
 
-    /// <summary>The subscriptions that no <c>-=</c> has ended, less those that the publisher is seen to have dropped itself.</summary>
+    /// <summary>
+    /// The subscriptions that no <c>-=</c> has ended, less those that the publisher is seen to have dropped itself.
+    /// </summary>
     public List<Subscription> Remaining()
     {
         lock (log)
@@ -73,11 +81,23 @@ internal sealed class SpiedEvent(EventInfo info, FieldInfo? field, object? targe
                 return [.. log.Subscriptions];
 
             var stored = Stored().ToList();
-            return [.. log.Subscriptions.Reverse().Where(subscription => subscription.Handler.Get() is { } handler && stored.Remove(handler)).Reverse()];
+            var remaining = new Stack<Subscription>();
+            foreach (var subscription in log.Subscriptions.Reverse())
+            {
+                var isStored = subscription.Handler.Get() is { } handler && stored.Remove(handler);
+                if (isStored)
+                    remaining.Push(subscription);
+            }
+
+            return [.. remaining];
         }
     }
 
-    private Delegate[] Stored() => (field is null || owner is null ? handlers : (Delegate?)field.GetValue(owner))?.GetInvocationList() ?? [];
+    private Delegate[] Stored()
+    {
+        var combined = field is null || owner is null ? handlers : (Delegate?)field.GetValue(owner);
+        return combined?.GetInvocationList() ?? [];
+    }
 
     private static bool Same(MethodInfo left, MethodInfo right)
     {

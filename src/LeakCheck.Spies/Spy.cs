@@ -17,12 +17,17 @@ public static class Spy
     /// has the target's other public interfaces too. On a class, only virtual members can be forwarded: call the others
     /// on the target.
     /// </summary>
-    /// <exception cref="ArgumentException"><typeparamref name="T"/> is sealed or inaccessible, or has an event that is not virtual.</exception>
+    /// <exception cref="ArgumentException">
+    /// <typeparamref name="T"/> is sealed or inaccessible, or has an event that is not virtual.
+    /// </exception>
     public static T On<T>(T target)
         where T : class
     {
         if (target is null)
-            throw new ArgumentNullException(nameof(target), "There is no object to forward to. For a spy without one, use Spy.Fake.");
+        {
+            throw new ArgumentNullException(
+                nameof(target), "There is no object to forward to. For a spy without one, use Spy.Fake.");
+        }
 
         return (T)ProxyFactory.Forwarding(typeof(T), target);
     }
@@ -31,7 +36,9 @@ public static class Spy
     /// Returns a stand-in with working events. Its other members do nothing and return a default value, an empty string
     /// or sequence, or a completed task. The members of a class that are not virtual run as written.
     /// </summary>
-    /// <exception cref="ArgumentException"><typeparamref name="T"/> is sealed or inaccessible, or has an event that is not virtual.</exception>
+    /// <exception cref="ArgumentException">
+    /// <typeparamref name="T"/> is sealed or inaccessible, or has an event that is not virtual.
+    /// </exception>
     public static T Fake<T>()
         where T : class =>
         (T)ProxyFactory.Fake(typeof(T));
@@ -56,17 +63,21 @@ public static class Spy
     }
 
     /// <summary>
-    /// Asserts that every handler added through <paramref name="spy"/> is gone. A failure says where each one was added,
-    /// and where a <c>-=</c> missed it. A <c>-=</c> that removed nothing is harmless alone, and fails nothing.
+    /// Asserts that every handler added through <paramref name="spy"/> is gone. A failure says where each one was
+    /// added, and where a <c>-=</c> missed it. A <c>-=</c> that removed nothing is harmless alone, and fails nothing.
     /// </summary>
-    /// <exception cref="ArgumentException">The object is not a spy, or has no events, so that the check would prove nothing.</exception>
-    public static void AssertNoSubscriptions(object spy, [CallerFilePath] string? file = null, [CallerLineNumber] int line = 0)
+    /// <exception cref="ArgumentException">
+    /// The object is not a spy, or has no events, so that the check would prove nothing.
+    /// </exception>
+    public static void AssertNoSubscriptions(
+        object spy, [CallerFilePath] string? file = null, [CallerLineNumber] int line = 0)
     {
         var state = SpyInterceptor.Of(spy);
         if (state.Events.Count == 0)
         {
             throw new ArgumentException(
-                $"{state.TypeName} has no events, so the check would prove nothing. For a callback passed to a method, use a CallbackProbe.", nameof(spy));
+                $"{state.TypeName} has no events, so the check would prove nothing. For a callback passed to a method, "
+                + "use a CallbackProbe.", nameof(spy));
         }
 
         var run = new CheckRun(new CheckSite(nameof(AssertNoSubscriptions), file, line));

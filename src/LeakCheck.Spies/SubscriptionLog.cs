@@ -1,9 +1,7 @@
-using LeakCheck.Callbacks;
-
 namespace LeakCheck.Spies;
 
 /// <summary>A <c>-=</c> that found no equal handler.</summary>
-internal sealed record MissedRemoval(string Handler, Caller Caller);
+internal sealed record MissedRemoval(HandlerName Handler, Caller Caller);
 
 /// <summary>One handler added by one <c>+=</c>. It does not keep the handler alive.</summary>
 internal sealed class Subscription(WeakHandler handler, SubscriptionSite site, Caller caller)
@@ -21,7 +19,9 @@ internal sealed class Subscription(WeakHandler handler, SubscriptionSite site, C
     public Caller? TwinRemovedBy { get; set; }
 }
 
-/// <summary>The standing subscriptions to one event, kept by the rules of <see cref="Delegate.Remove"/>. Not thread-safe.</summary>
+/// <summary>
+/// The standing subscriptions to one event, kept by the rules of <see cref="Delegate.Remove"/>. Not thread-safe.
+/// </summary>
 internal sealed class SubscriptionLog
 {
     private readonly List<Subscription> subscriptions = [];
@@ -31,7 +31,10 @@ internal sealed class SubscriptionLog
     public void Add(string eventName, Delegate handler, Caller caller)
     {
         foreach (var single in handler.GetInvocationList())
-            subscriptions.Add(new Subscription(new WeakHandler(single), SubscriptionSite.Attach(single, eventName, caller), caller));
+        {
+            var site = SubscriptionSite.Attach(single, eventName, caller);
+            subscriptions.Add(new Subscription(new WeakHandler(single), site, caller));
+        }
     }
 
     public void Remove(Delegate handler, Caller caller)
@@ -40,7 +43,7 @@ internal sealed class SubscriptionLog
         var start = LastIndexOf(run);
         if (start < 0)
         {
-            var missed = new MissedRemoval(CallSites.Name(handler.Method), caller);
+            var missed = new MissedRemoval(HandlerName.Of(handler.Method), caller);
             subscriptions.ForEach(subscription => subscription.Missed = missed);
             return;
         }
@@ -56,8 +59,11 @@ internal sealed class SubscriptionLog
     private int LastIndexOf(Delegate[] run)
     {
         var start = subscriptions.Count - run.Length;
-        while (start >= 0 && !run.SequenceEqual(subscriptions.GetRange(start, run.Length).Select(subscription => subscription.Handler.Get())))
+        while (start >= 0 && !run.SequenceEqual(HandlersAt(start, run.Length)))
             start--;
         return start;
     }
+
+    private IEnumerable<Delegate?> HandlersAt(int start, int count) =>
+        subscriptions.GetRange(start, count).Select(subscription => subscription.Handler.Get());
 }

@@ -18,7 +18,8 @@ internal sealed class SubscriptionSite
     /// <summary>The same delegate's previous subscription that still stands, to this event or another.</summary>
     private SubscriptionSite? earlier;
 
-    private SubscriptionSite(string eventName, Caller caller) => (Event, File, Line) = (eventName, caller.File, caller.Line);
+    private SubscriptionSite(string eventName, Caller caller) =>
+        (Event, File, Line) = (eventName, caller.File, caller.Line);
 
     public static SubscriptionSite Attach(Delegate handler, string eventName, Caller caller)
     {

@@ -2,15 +2,20 @@ using System.Text;
 
 namespace LeakCheck.Spies;
 
-/// <summary>The failure text of <see cref="Spy.AssertNoSubscriptions"/>. Subscriptions with one story are told once.</summary>
+/// <summary>
+/// The failure text of <see cref="Spy.AssertNoSubscriptions"/>. Subscriptions with one story are told once.
+/// </summary>
 internal static class SubscriptionText
 {
     private const int MostShown = 10;
 
     public static string Describe(string spyType, IReadOnlyList<Subscription> remaining)
     {
-        var text = new StringBuilder($"{spyType} still has {remaining.Count} {(remaining.Count == 1 ? "subscription" : "subscriptions")}.");
-        var groups = remaining.GroupBy(one => (one.Site.Event, one.Handler.Name, one.Caller, one.Missed, one.TwinRemovedBy)).ToList();
+        var noun = remaining.Count == 1 ? "subscription" : "subscriptions";
+        var text = new StringBuilder($"{spyType} still has {remaining.Count} {noun}.");
+        var groups = remaining
+            .GroupBy(one => (one.Site.Event, one.Handler.Name, one.Caller, one.Missed, one.TwinRemovedBy))
+            .ToList();
         foreach (var group in groups.Take(MostShown))
             text.Append("\n\n").Append(Describe(group.First(), group.Count()));
         if (groups.Count > MostShown)
@@ -27,20 +32,23 @@ internal static class SubscriptionText
                 $"-= in {caller.Description} removed only one of several equal handlers",
                 "subscribe once, or remove the handler as many times as it was added."),
             { Missed: { } missed } => (
-                $"-= in {missed.Caller.Description} removed nothing: it was given {(missed.Handler == handler ? "another " + Instance(handler) : missed.Handler)}",
-                "give -= the handler that += was given. " + (IsLambda(handler) || IsLambda(missed.Handler)
+                $"-= in {missed.Caller.Description} removed nothing: it was given {Given(missed, handler)}",
+                "give -= the handler that += was given. " + (handler.IsLambda || missed.Handler.IsLambda
                     ? "Two lambdas are never equal, so keep the first in a field."
                     : "It must be the same method of the same object.")),
             _ => (
                 "no -= followed",
-                IsLambda(handler)
+                handler.IsLambda
                     ? "keep the handler in a field and remove it with -= when its owner is done."
                     : "remove the handler with -= when its owner is done."),
         };
-        return $"{subscription.Site.Event} calls {handler}{(count == 1 ? "" : $", {count} times")}\n  += in {subscription.Caller.Description}\n  {removal}\nFix: {fix}";
+        var times = count == 1 ? "" : $", {count} times";
+        return $"{subscription.Site.Event} calls {handler}{times}\n"
+            + $"  += in {subscription.Caller.Description}\n  {removal}\nFix: {fix}";
     }
 
-    private static string Instance(string handler) => IsLambda(handler) ? handler : $"object's {handler}";
+    private static string Given(MissedRemoval missed, HandlerName handler) =>
+        missed.Handler == handler ? "another " + Instance(handler) : missed.Handler.Text;
 
-    private static bool IsLambda(string handler) => handler.StartsWith("lambda in ", StringComparison.Ordinal);
+    private static string Instance(HandlerName handler) => handler.IsLambda ? handler.Text : $"object's {handler}";
 }

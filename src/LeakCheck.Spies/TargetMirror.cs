@@ -19,19 +19,23 @@ internal static class TargetMirror
             field.SetValue(proxy, Relay(field, target));
     }
 
-    private static bool IsPlain(Type type) => type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal);
+    private static bool IsPlain(Type type) =>
+        type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(decimal);
 
     /// <summary>Builds <c>arguments => target.Event?.Invoke(arguments)</c>.</summary>
     private static Delegate Relay(FieldInfo field, object target)
     {
         var invoke = field.FieldType.GetMethod("Invoke")!;
-        var parameters = Array.ConvertAll(invoke.GetParameters(), parameter => Expression.Parameter(parameter.ParameterType));
+        var parameters = Array.ConvertAll(
+            invoke.GetParameters(), parameter => Expression.Parameter(parameter.ParameterType));
         var handlers = Expression.Variable(field.FieldType);
         var body = Expression.Block(
             [handlers],
             Expression.Assign(handlers, Expression.Field(Expression.Constant(target), field)),
             Expression.Condition(
-                Expression.ReferenceEqual(handlers, Expression.Constant(null)), Expression.Default(invoke.ReturnType), Expression.Invoke(handlers, parameters)));
+                Expression.ReferenceEqual(handlers, Expression.Constant(null)),
+                Expression.Default(invoke.ReturnType),
+                Expression.Invoke(handlers, parameters)));
         return Expression.Lambda(field.FieldType, body, parameters).Compile();
     }
 }

@@ -1,5 +1,4 @@
 using System.Reflection;
-using LeakCheck.Callbacks;
 
 namespace LeakCheck.Spies;
 
@@ -17,7 +16,7 @@ internal sealed class WeakHandler
     {
         original = new WeakReference(handler, trackResurrection: true);
         target = handler.Target is null ? null : new WeakReference(handler.Target, trackResurrection: true);
-        Name = CallSites.Name(handler.Method);
+        Name = HandlerName.Of(handler.Method);
 
         // Reflection objects of an unloadable assembly would keep it loaded.
         if (!handler.Method.IsCollectible && !handler.GetType().IsCollectible)
@@ -25,7 +24,7 @@ internal sealed class WeakHandler
     }
 
     /// <summary>The handler's method as its author knows it.</summary>
-    public string Name { get; }
+    public HandlerName Name { get; }
 
     /// <summary>The very delegate that was added, if it is alive.</summary>
     public Delegate? Original => (Delegate?)original.Target;
@@ -37,7 +36,7 @@ internal sealed class WeakHandler
             return alive;
 
         var receiver = target?.Target;
-        return recipe is var (type, method) && (target is null || receiver is not null)
+        return recipe is (var type, var method) && (target is null || receiver is not null)
             ? Delegate.CreateDelegate(type, receiver, method, throwOnBindFailure: false)
             : null;
     }

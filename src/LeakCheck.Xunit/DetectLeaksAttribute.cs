@@ -16,7 +16,8 @@ public sealed class DetectLeaksAttribute(params Type[] types) : Attribute, IDete
     /// <summary>The types whose new instances must not survive a test.</summary>
     public IReadOnlyList<Type> Types => types;
 
-    void IBeforeAfterTestAttribute.Before(MethodInfo methodUnderTest, IXunitTest test) => LifetimeFixture.RequireRunning();
+    void IBeforeAfterTestAttribute.Before(MethodInfo methodUnderTest, IXunitTest test) =>
+        LifetimeFixture.RequireRunning();
 
     void IBeforeAfterTestAttribute.After(MethodInfo methodUnderTest, IXunitTest test)
     {

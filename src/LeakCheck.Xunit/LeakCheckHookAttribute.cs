@@ -6,8 +6,8 @@ using Xunit.v3;
 namespace LeakCheck;
 
 /// <summary>
-/// Lets LeakCheck see every test of the assembly. The package adds it at build time; write it yourself only in a project
-/// that excludes the package's build assets.
+/// Lets LeakCheck see every test of the assembly. The package adds it at build time; write it yourself only in a
+/// project that excludes the package's build assets.
 /// </summary>
 [AttributeUsage(AttributeTargets.Assembly)]
 [EditorBrowsable(EditorBrowsableState.Never)]
@@ -15,7 +15,8 @@ public sealed class LeakCheckHookAttribute : Attribute, IAssemblyFixtureAttribut
 {
     Type IAssemblyFixtureAttribute.AssemblyFixtureType => typeof(LifetimeFixture);
 
-    void IBeforeAfterTestAttribute.Before(MethodInfo methodUnderTest, IXunitTest test) => LifetimeFixture.BeforeMethod();
+    void IBeforeAfterTestAttribute.Before(MethodInfo methodUnderTest, IXunitTest test) =>
+        LifetimeFixture.BeforeMethod();
 
     void IBeforeAfterTestAttribute.After(MethodInfo methodUnderTest, IXunitTest test) => LifetimeFixture.AfterMethod();
 }

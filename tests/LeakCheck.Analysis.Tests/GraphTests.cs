@@ -16,7 +16,7 @@ internal sealed class GraphTests
             using var heap = ToyHeap.Random(new Random(seed));
             var search = Searched(heap, []);
 
-            var lengths = Enumerable.Range(0, search.Count).ToDictionary(search.NodeOf, entry => search.PathTo(entry).Nodes.Count - 1);
+            var lengths = search.Entries().ToDictionary(search.NodeOf, entry => search.PathTo(entry).Nodes.Count - 1);
 
             Assert.That(lengths, Is.EquivalentTo(heap.Distances(Roots, []).ToDictionary(pair => heap.Node(pair.Key), pair => pair.Value)), $"seed {seed}");
         }
@@ -53,25 +53,36 @@ internal sealed class GraphTests
 
         foreach (var number in Enumerable.Range(0, heap.References.Length).Reverse())
             Assert.That(finder.Containing(heap.Address(number) + (ulong)heap.SizeOf(number) - 9), Is.EqualTo(heap.Node(number)));
-        Assert.That(finder.Containing(0x5000), Is.Zero);
+        Assert.That(finder.Containing(0x5000), Is.EqualTo(Node.None));
     }
 
     [Test]
     public unsafe void A_damaged_heap_is_refused_and_not_searched_around()
     {
         using var heap = new ToyHeap([[1], [2], []]);
-        heap.Graph.Image.Words[heap.Node(1) + 2] = 0x7777_0000_0000;
+        heap.Graph.Image.Words[heap.Node(1).Index + 2] = 0x7777_0000_0000;
         Assert.That(() => Searched(heap, []), Throws.TypeOf<UnsteadyHeapException>().With.Message.Contain("outside the heap"));
 
-        heap.Graph.Image.Words[heap.Node(1) + 1] = int.MaxValue;
+        heap.Graph.Image.Words[heap.Node(1).Index + 1] = int.MaxValue;
         Assert.That(() => Searched(heap, []), Throws.TypeOf<UnsteadyHeapException>().With.Message.Contain("past the end"));
+    }
+
+    [Test]
+    public void A_search_cannot_be_read_once_a_later_one_has_begun()
+    {
+        using var heap = new ToyHeap([[1], [2], []]);
+        var earlier = Searched(heap, []);
+        Assert.That(earlier.PathTo(new Entry(2)).Nodes, Has.Count.EqualTo(2));
+
+        Searched(heap, []);
+        Assert.That(() => earlier.PathTo(new Entry(2)), Throws.InvalidOperationException);
     }
 
     private static Search Searched(ToyHeap heap, List<int> subjects)
     {
         var search = new Search(heap.Graph, heap.Workspace);
         subjects.ForEach(subject => search.StopAt(heap.Node(subject)));
-        Array.ForEach(Roots, root => search.AddRoot(heap.Node(root), root));
+        Array.ForEach(Roots, root => search.AddRoot(new Root(RootKind.Handle, heap.Node(root))));
         search.Drain();
         return search;
     }

@@ -50,7 +50,7 @@ internal sealed class ToyHeap : IDisposable
         return new ToyHeap([.. Enumerable.Range(0, count).Select(_ => Enumerable.Range(0, random.Next(4)).Select(_ => random.Next(-1, count)).ToArray())]);
     }
 
-    public int Node(int number) => Graph.Resolve(addresses[number]);
+    public Node Node(int number) => Graph.Resolve(addresses[number]);
 
     public ulong Address(int number) => addresses[number];
 
@@ -83,7 +83,7 @@ internal sealed class ToyHeap : IDisposable
     {
         public override TypeName Name { get; } = TypeName.Parse("System.Object[]");
 
-        public override Origin Origin => Origin.Library;
+        public override Party Origin => Party.Library;
 
         public override HeapType? Base => null;
 

@@ -15,11 +15,12 @@ internal sealed class LookBenchmark
     public void The_first_look_in_a_process()
     {
         var page = new Page();
+        var start = Measure.KindOfStart();
         var first = Measure.Milliseconds(() => LeakAssert.Collected(page));
         var pause = Inspector.LastPause.TotalMilliseconds;
         var stockFirst = Measure.Milliseconds(() => Stock.FindPath(page));
         var stock = Measure.SideBySide(5, () => Stock.FindPath(page))[0];
-        Measure.Show($"first look: {first:0} ms, paused {pause:0} ms; stock {stock:0} ms warm, {stockFirst:0} ms the first time; {stock / first:0.0} times faster than warm stock");
+        Measure.Show($"first look, {start}: {first:0} ms, paused {pause:0} ms; stock {stock:0} ms warm, {stockFirst:0} ms the first time; {stock / first:0.0} times faster than warm stock");
     }
 
     [Test]
@@ -28,7 +29,7 @@ internal sealed class LookBenchmark
     {
         var (clean, leaked) = (new Page(), new Page());
         Settings.Changed += leaked.OnChanged;
-        Measure.SideBySide(30, Pass, Trace);
+        Measure.SideBySide(Measure.WarmUpRounds, Pass, Trace);
 
         var rounds = Enumerable.Range(0, 7).Select(_ => (Ours: Measure.SideBySide(9, Pass, Trace), Stock: Measure.Milliseconds(() => Stock.FindPath(leaked)))).ToList();
         var (pass, trace, stock) = (Measure.Median(rounds.Select(r => r.Ours[0])), Measure.Median(rounds.Select(r => r.Ours[1])), Measure.Median(rounds.Select(r => r.Stock)));

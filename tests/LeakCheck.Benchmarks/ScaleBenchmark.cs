@@ -23,7 +23,7 @@ internal sealed class ScaleBenchmark
 
         var shape = shuffled ? "shuffled" : "tree";
         Measure.Show($"{shape} of {objects:N0}: {times[0]:0} ms, paused {Inspector.LastPause.TotalMilliseconds:0} ms; one GC {times[1]:0.0} ms; {times[0] / times[1]:0.0} GCs");
-        Measure.Show($"{shape} of {objects:N0}: heap {heap:0} MB; inspector's peak {peak:0} MB, allowed {100 + (1.5 * heap):0} MB; idle {Measure.InspectorMemory().Now:0} MB");
+        Measure.Show($"{shape} of {objects:N0}: heap {heap:0} MB; inspector's peak {peak:0} MB, goal {100 + heap:0} MB; idle {Measure.InspectorMemory().Now:0} MB");
     }
 
     /// <summary>A binary tree. Shuffled, its nodes lie in random order in memory and each leaf refers to two random nodes.</summary>

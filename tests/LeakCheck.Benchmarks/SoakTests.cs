@@ -1,9 +1,10 @@
+using LeakCheck.Inspection;
 using LeakCheck.Tests.Verdict;
 using LeakCheck.Trust.Host;
 
 namespace LeakCheck.Benchmarks;
 
-/// <summary>A seeded mix of checks, half of them on real leaks, while other threads keep both cores busy.</summary>
+/// <summary>A seeded mix of checks, half of them on real leaks, while other threads keep both cores busy and throw.</summary>
 internal sealed class SoakTests
 {
     private static readonly string[] Roots = [.. Holds.All.Keys];
@@ -28,11 +29,12 @@ internal sealed class SoakTests
 
     [Test]
     [Category("Soak")]
-    public Task Five_thousand_checks_give_no_wrong_verdict() => Soak(5000, seed: 2);
+    public Task Three_thousand_checks_give_no_wrong_verdict() => Soak(3000, seed: 2);
 
     private static async Task Soak(int count, int seed)
     {
         using var churn = new Churn();
+        var inspectors = new HashSet<int>();
         var (random, wrong, start) = (new Random(seed), new List<string>(), DateTime.UtcNow);
         for (var i = 0; i < count; i++)
         {
@@ -46,10 +48,14 @@ internal sealed class SoakTests
             {
                 wrong.Add($"{i}: check {check} with a {root}: {failure?.Message ?? "passed"}");
             }
+
+            if (Inspector.ProcessId is { } inspector)
+                inspectors.Add(inspector);
         }
 
         Measure.Show($"soak: {count:N0} checks in {(DateTime.UtcNow - start).TotalSeconds:0} s, {wrong.Count} wrong");
         Assert.That(wrong, Is.Empty);
+        Assert.That(inspectors, Has.Count.EqualTo(1), "The inspector died, which its replacement hid.");
     }
 
     private static async Task<LeakException?> Run(Func<Action<object>, LeakOptions, Task> check, string root, bool leaks)

@@ -46,8 +46,10 @@ public class CatalogueTests
         var rows = manual.ReadToEnd().Split('\n').Where(line => line is ['|', ' ', >= '1' and <= '9', ..]).ToList();
 
         Assert.That(rows, Has.Count.EqualTo(Scenario.All.Count));
-        foreach (var (row, scenario) in rows.Zip(Scenarios))
+        Assert.That(rows[0], Does.Contain("instance-event"));
+        foreach (var scenario in Scenarios)
         {
+            var row = rows.Single(line => line.StartsWith($"| {scenario.Number} |", StringComparison.Ordinal));
             Assert.That(row, Does.StartWith($"| {scenario.Number} | [{scenario.Name}](../{scenario.Source.Path}) | {scenario.Title} |"));
             foreach (var leak in scenario.Variants.Select(variant => variant.Expectation).OfType<FailsAttribute>().Where(fails => fails.Kind != LeakKind.RetainCycle))
                 Assert.That(row.Replace("`", "", StringComparison.Ordinal), Does.Contain(leak.Blamed[0].Replace("`", "", StringComparison.Ordinal)));

@@ -22,6 +22,7 @@ internal sealed record SyntheticNight(int Records, int LeakEvery, int Signatures
             file.Write(ResultsJson.Line(new RunHeader($"shard-{shard}", DateTimeOffset.UtcNow) { Platform = ".NET 10.0.1 linux-x64", Root = "/ci/shop" }).Span);
             for (var index = shard; index < Records; index += Shards)
                 file.Write(ResultsJson.Line(Record(index)).Span);
+            file.Write(ResultsJson.Line(new RunEvent(RunMoment.RunEnded)).Span);
             bytes += file.Length;
         }
 

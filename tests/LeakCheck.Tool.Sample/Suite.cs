@@ -68,6 +68,20 @@ internal static class Suite
     /// <summary>Removes a file that stands where the results folder should be.</summary>
     public static void Unblock() => File.Delete(Environment.GetEnvironmentVariable("LEAKCHECK_RESULTS")!);
 
+    public static void RecordInASubfolder() =>
+        Environment.SetEnvironmentVariable("LEAKCHECK_RESULTS", Path.Combine(Environment.GetEnvironmentVariable("LEAKCHECK_RESULTS")!, "more"));
+
+    public static void ThrowsOnAnotherThread()
+    {
+        new Thread(() => throw new InvalidOperationException("Nothing catches this.")).Start();
+        Thread.Sleep(Timeout.Infinite);
+    }
+
+    public static int OverflowsTheStack() => Environment.ProcessId == 0 ? 0 : OverflowsTheStack() + 1;
+
+    /// <summary>As .NET 8 and 9 do.</summary>
+    public static void ExitsAsOnSigterm() => Environment.Exit(143);
+
     public static void FixTheEditor() => Editor.ForgetsToUnsubscribe = false;
 
     public static void OpensAnEditor() => new Editor().Close();

@@ -1,6 +1,6 @@
 namespace LeakCheck.Trust.Host;
 
-/// <summary>Keeps two cores busy: threads compute without a pause, allocate, collect in the background, start and exit.</summary>
+/// <summary>Keeps two cores busy: threads compute without a pause, allocate, throw, collect, start and exit.</summary>
 internal sealed class Churn : IDisposable
 {
     private readonly List<Thread> threads = [];
@@ -13,6 +13,7 @@ internal sealed class Churn : IDisposable
         Start(Compute);
         Start(Allocate);
         Start(ComeAndGo);
+        Start(ThrowAndCatch);
     }
 
     public void Dispose()
@@ -43,6 +44,35 @@ internal sealed class Churn : IDisposable
     {
         var index = Random.Shared.Next(recent.Length);
         recent[index] = index == 0 ? new byte[100_000] : new List<string>(index % 50) { index.ToString(System.Globalization.CultureInfo.InvariantCulture) };
+    }
+
+    /// <summary>Goes through every stage of an exception: a throw, a filter, a finally, a catch and a rethrow.</summary>
+    private void ThrowAndCatch()
+    {
+        try
+        {
+            Rethrow(new object());
+        }
+        catch (InvalidOperationException exception) when (exception.StackTrace is not null)
+        {
+            turn++;
+        }
+    }
+
+    private void Rethrow(object held)
+    {
+        try
+        {
+            throw new InvalidOperationException();
+        }
+        catch (InvalidOperationException) when (turn % 2 == 0)
+        {
+            throw;
+        }
+        finally
+        {
+            GC.KeepAlive(held);
+        }
     }
 
     private void ComeAndGo()

@@ -30,6 +30,12 @@ internal static class Commands
             case "handles":
                 LeakAssert.AllCollected(Enumerable.Range(0, 64).Select(HeldByHandle).ToList(), AtOnce);
                 return "passed";
+            case "busy holder":
+                using (var holder = new BusyHolder())
+                    LeakAssert.Collected(holder.Subject, AtOnce);
+                return "passed";
+            case "thread":
+                return $"{(OperatingSystem.IsWindows() ? GetCurrentThreadId() : Environment.ProcessId)}";
             case "inspector":
                 return Inspector.ProcessId?.ToString(CultureInfo.InvariantCulture) ?? "none";
             case "grow":
@@ -67,6 +73,9 @@ internal static class Commands
         thread.Join();
         return subject;
     }
+
+    [DllImport("kernel32")]
+    private static extern int GetCurrentThreadId();
 
     [DllImport("libc", EntryPoint = "sched_setaffinity")]
     private static extern int SetAffinity(int thread, nint size, ref ulong processors);

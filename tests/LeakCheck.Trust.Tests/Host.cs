@@ -3,28 +3,21 @@ using System.Globalization;
 using System.Reflection;
 using System.Runtime.InteropServices;
 
-[assembly: System.Runtime.Versioning.SupportedOSPlatform("linux")]
-
 namespace LeakCheck.Trust.Tests;
 
 /// <summary>A test process of our own to mistreat, in a copy of its folder and with a temp folder of its own.</summary>
 internal sealed class Host : IDisposable
 {
-    public const int Kill = 9;
-    public const int Continue = 18;
-    public const int Stop = 19;
-
     private const UnixFileMode Readable = (UnixFileMode)0b111_101_101;
 
-    /// <summary>Only a hang takes this long.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    private static readonly Processes Processes = Processes.Here;
 
     private readonly DirectoryInfo root = Directory.CreateTempSubdirectory("leakcheck-trust-");
     private Process? process;
 
     public Host()
     {
-        var built = typeof(Host).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "HostFolder").Value!;
+        var built = Path.GetDirectoryName(Built("LeakCheck.Trust.Host"))!;
         foreach (var file in Directory.EnumerateFiles(built, "*", SearchOption.AllDirectories))
         {
             var copy = new FileInfo(Path.Combine(Folder, Path.GetRelativePath(built, file)));
@@ -32,9 +25,21 @@ internal sealed class Host : IDisposable
             File.Copy(file, copy.FullName);
         }
 
+        var temp = Directory.CreateDirectory(Temp);
+        if (OperatingSystem.IsWindows())
+            return;
+
         root.UnixFileMode = Readable;
-        Directory.CreateDirectory(Temp).UnixFileMode = (UnixFileMode)0b111_111_111;
+        temp.UnixFileMode = (UnixFileMode)0b111_111_111;
     }
+
+    /// <summary>The folder of the .NET that runs the tests.</summary>
+    public static string Installed { get; } = Path.GetFullPath("../../..", RuntimeEnvironment.GetRuntimeDirectory());
+
+    /// <summary>The folder of the .NET to run on.</summary>
+    public string Installation { get; init; } = Installed;
+
+    public string Command => Path.Combine(Installation, OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
 
     public string Folder => Path.Combine(root.FullName, "bin");
 
@@ -51,51 +56,35 @@ internal sealed class Host : IDisposable
 
     public int InspectorId => int.Parse(Ask("inspector"), CultureInfo.InvariantCulture);
 
+    /// <summary>The system's id of the thread that makes the checks.</summary>
+    public int MainThread => int.Parse(Ask("thread"), CultureInfo.InvariantCulture);
+
     private Process Process => process ??= Start();
 
-    /// <summary>The kernel's letter for a process's state, or null if it has exited.</summary>
-    public static char? StateOf(int id)
-    {
-        try
-        {
-            var status = File.ReadAllText($"/proc/{id}/stat");
-            return status[status.LastIndexOf(')') + 2] is var state and not ('Z' or 'X') ? state : null;
-        }
-        catch (IOException)
-        {
-            return null;
-        }
-    }
-
-    public static void AwaitExit(int id) => Assert.That(SpinWait.SpinUntil(() => StateOf(id) is null, Patience), $"Process {id} is still there.");
-
-    public static void Signal(int id, int signal) => Assert.That(SendSignal(id, signal), Is.Zero);
+    /// <summary>The path of a program that was built with these tests.</summary>
+    public static string Built(string name) => Path.GetFullPath(
+        typeof(Host).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(path => path.Key == name).Value!);
 
     public Task<string?> Send(string command)
     {
         Process.StandardInput.WriteLine(command);
-        return Process.StandardOutput.ReadLineAsync().WaitAsync(Patience);
+        return Process.StandardOutput.ReadLineAsync().WaitAsync(Processes.Patience);
     }
 
     public string Ask(string command) => Send(command).Result ?? "the host has exited";
 
-    /// <summary>Stops the inspector at a moment when it has this process paused, and returns the pending reply.</summary>
-    public (int Inspector, Task<string?> Reply) FreezeInspectorDuring(string command)
+    /// <summary>Stops the inspector while it has this process paused, and returns the pending reply.</summary>
+    public (int Inspector, Task<string?> Reply) FreezeInspectorDuring(string command, bool growsHeap = true)
     {
-        Ask("grow");
+        if (growsHeap)
+            Ask("grow");
         Ask("clean");
-        var inspector = InspectorId;
+        var (inspector, thread) = (InspectorId, MainThread);
         while (true)
         {
             var reply = Send(command);
-            while (!reply.IsCompleted && StateOf(Id) != 't')
-                Thread.Yield();
-            Signal(inspector, Stop);
-            SpinWait.SpinUntil(() => StateOf(inspector) == 'T', Patience);
-            if (StateOf(Id) == 't')
+            if (Processes.FreezeDuringPause(inspector, thread, reply))
                 return (inspector, reply);
-
-            Signal(inspector, Continue);
             reply.Wait();
         }
     }
@@ -109,30 +98,40 @@ internal sealed class Host : IDisposable
     /// <summary>Ends the process as a test run ends, and makes sure that nothing is left of it.</summary>
     public void AssertLeavesNothing()
     {
-        var inspector = Ask("inspector");
+        var family = Family();
         Process.StandardInput.Close();
-        AwaitExit(Id);
-        if (inspector != "none")
-            AwaitExit(int.Parse(inspector, CultureInfo.InvariantCulture));
+        family.ForEach(Processes.AwaitExit);
         Assert.That(Directory.GetFileSystemEntries(Temp), Is.Empty);
     }
 
     public void Dispose()
     {
+        // Windows deletes no file that a process still has open.
+        var family = process is null ? [] : Family();
         process?.Kill(entireProcessTree: true);
+        family.ForEach(Processes.AwaitExit);
         process?.Dispose();
         root.Delete(recursive: true);
     }
 
-    [DllImport("libc", EntryPoint = "kill")]
-    private static extern int SendSignal(int process, int signal);
+    /// <summary>This process, its inspector and that one's guard.</summary>
+    private List<int> Family()
+    {
+        var children = Process.HasExited ? [] : Processes.ChildrenOf(Id);
+        return [Id, .. children, .. children.SelectMany(Processes.ChildrenOf)];
+    }
 
     private Process Start()
     {
-        string[] dropPrivileges = IsUnprivileged && Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] : [];
-        string[] command = [.. dropPrivileges, Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet")), Program];
-        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true, WorkingDirectory = Folder };
-        start.Environment["TMPDIR"] = Temp;
+        string[] asNobody = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"];
+        string[] command = [.. IsUnprivileged && Environment.IsPrivilegedProcess ? asNobody : [], Command, Program];
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            WorkingDirectory = Folder,
+            Environment = { ["TMPDIR"] = Temp, ["TMP"] = Temp },
+        };
         foreach (var (name, value) in Variables)
             start.Environment[name] = value;
         return Process.Start(start)!;

@@ -1,17 +1,20 @@
 namespace LeakCheck.Trust.Tests;
 
 /// <summary>Whatever happens to the inspector, a check ends in the right verdict or says that it could not be made.</summary>
-[Platform("Linux")]
+[Platform("Linux,Win")]
+[Category("Portable")]
 internal sealed class InspectorFailureTests
 {
     private const string Limit = "LEAKCHECK_INSPECTOR_TIMEOUT";
+
+    private static readonly Processes Processes = Processes.Here;
 
     [Test]
     public async Task Killed_in_the_middle_of_a_look_it_is_replaced_and_the_leak_is_found()
     {
         using var host = new Host();
         var (inspector, reply) = host.FreezeInspectorDuring("leak");
-        Host.Signal(inspector, Host.Kill);
+        Processes.Kill(inspector);
 
         Assert.That(await reply, Does.StartWith("LeakException").And.Contain("static Commands.Kept"));
         host.AssertJudgesRightly();
@@ -20,13 +23,13 @@ internal sealed class InspectorFailureTests
     }
 
     [Test]
-    public async Task Hung_while_the_process_is_paused_it_is_ended_by_its_own_watchdog()
+    public async Task Hung_while_the_process_is_paused_it_is_ended_when_its_time_is_up()
     {
         using var host = new Host { Variables = { [Limit] = "15" } };
         var (inspector, reply) = host.FreezeInspectorDuring("leak");
 
         Assert.That(await reply, Does.StartWith("InspectionException").And.Contain("within 15 s"));
-        Host.AwaitExit(inspector);
+        Processes.AwaitExit(inspector);
         host.AssertJudgesRightly();
         host.AssertLeavesNothing();
     }
@@ -37,10 +40,10 @@ internal sealed class InspectorFailureTests
         using var host = new Host { Variables = { [Limit] = "10" } };
         host.AssertJudgesRightly();
         var inspector = host.InspectorId;
-        Host.Signal(inspector, Host.Stop);
+        Processes.Freeze(inspector);
 
         Assert.That(host.Ask("leak"), Does.StartWith("InspectionException").And.Contain("did not answer"));
-        Host.AwaitExit(inspector);
+        Processes.AwaitExit(inspector);
         host.AssertJudgesRightly();
         host.AssertLeavesNothing();
     }
@@ -51,8 +54,8 @@ internal sealed class InspectorFailureTests
         using var host = new Host();
         host.AssertJudgesRightly();
         var inspector = host.InspectorId;
-        Host.Signal(inspector, Host.Kill);
-        Host.AwaitExit(inspector);
+        Processes.Kill(inspector);
+        Processes.AwaitExit(inspector);
 
         host.AssertJudgesRightly();
         host.AssertLeavesNothing();
@@ -75,7 +78,8 @@ internal sealed class InspectorFailureTests
     public void Damaged_it_says_what_the_runtime_said()
     {
         using var host = new Host();
-        File.Delete(Path.Combine(host.Folder, "leakcheck-inspector", "Microsoft.Diagnostics.Runtime.dll"));
+        foreach (var copy in Directory.GetFiles(host.Folder, "Microsoft.Diagnostics.Runtime.dll", SearchOption.AllDirectories))
+            File.Delete(copy);
 
         Assert.That(host.Ask("leak"), Does.StartWith("InspectionException").And.Contain("Microsoft.Diagnostics.Runtime"));
         host.AssertLeavesNothing();
@@ -87,7 +91,7 @@ internal sealed class InspectorFailureTests
         using var host = new Host();
         File.WriteAllText(Path.Combine(host.Folder, "leakcheck-inspector", "LeakCheck.Inspector.dll"), "not a program");
 
-        Assert.That(host.Ask("clean"), Does.StartWith("InspectionException").And.Contain("crashed or was killed"));
+        Assert.That(host.Ask("clean"), Does.StartWith("InspectionException").And.Contain("rebuild the tests"));
         host.AssertLeavesNothing();
     }
 
@@ -105,12 +109,14 @@ internal sealed class InspectorFailureTests
         using var host = new Host { Variables = { ["DOTNET_EnableDiagnostics"] = "0" } };
         host.AssertJudgesRightly();
         var inspector = duringLook ? host.FreezeInspectorDuring("leak").Inspector : host.InspectorId;
+        var guards = Processes.ChildrenOf(inspector);
 
-        Host.Signal(host.Id, Host.Kill);
+        Processes.Kill(host.Id);
         if (duringLook)
-            Host.Signal(inspector, Host.Continue);
+            Processes.Thaw(inspector);
 
-        Host.AwaitExit(inspector);
+        Processes.AwaitExit(inspector);
+        guards.ForEach(Processes.AwaitExit);
         Assert.That(Directory.GetFileSystemEntries(host.Temp), Is.Empty);
     }
 }

@@ -1,7 +1,10 @@
+using System.Runtime.Versioning;
+
 namespace LeakCheck.Trust.Tests;
 
 /// <summary>The places where tests really run.</summary>
 [Platform("Linux")]
+[SupportedOSPlatform("linux")]
 internal sealed class SurroundingsTests
 {
     [Test]

@@ -4,18 +4,22 @@ using LeakCheck.Model;
 
 namespace LeakCheck.Analysis.Counting;
 
-/// <summary>Counts what was allocated since the last collection, dead or alive. Nothing has been freed, so it is all still there.</summary>
+/// <summary>
+/// Counts what was allocated since the last collection, dead or alive. Nothing has been freed, so it is all still
+/// there.
+/// </summary>
 internal static class Allocations
 {
     /// <param name="heap">The heap.</param>
     /// <param name="survivors">The objects that were there before, some of which lie among the new ones.</param>
-    public static Tally[] Count(Snapshot heap, HandleTable survivors)
+    public static Tally[] Count(HeapSnapshot heap, HandleTable survivors)
     {
         var earlier = heap.RowsOf(survivors);
         var tallies = new Dictionary<HeapType, Tally>();
-        foreach (var segment in heap.Graph.Image.Segments.Where(segment => segment.GenerationOf(segment.End - 1) is not (1 or 2)))
+        foreach (var segment in heap.Graph.Image.Segments.Where(segment => MayBeNew(segment, segment.End - 1)))
         {
-            foreach (var node in heap.Objects.In(segment).Where(node => segment.GenerationOf(heap.Graph.Image.AddressOf(node)) is not (1 or 2) && !earlier.ContainsKey(node)))
+            var young = heap.Objects.In(segment).Where(node => MayBeNew(segment, heap.Graph.Image.AddressOf(node)));
+            foreach (var node in young.Where(node => !earlier.ContainsKey(node)))
             {
                 var type = heap.TypeOf(node);
                 ref var tally = ref CollectionsMarshal.GetValueRefOrAddDefault(tallies, type, out _);
@@ -23,6 +27,10 @@ internal static class Allocations
             }
         }
 
-        return [.. tallies.Where(pair => (pair.Key.Element ?? pair.Key).Origin != Origin.LeakCheck).Select(pair => pair.Value)];
+        return [.. tallies.Where(pair => !IsOwn(pair.Key)).Select(pair => pair.Value)];
     }
+
+    private static bool MayBeNew(Segment segment, ulong address) => segment.GenerationOf(address) is not (1 or 2);
+
+    private static bool IsOwn(HeapType type) => (type.Element ?? type).Origin == Party.LeakCheck;
 }

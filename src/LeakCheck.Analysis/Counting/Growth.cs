@@ -1,6 +1,7 @@
 using LeakCheck.Analysis.Diagnosis;
 using LeakCheck.Analysis.Graph;
-using LeakCheck.Analysis.Tracing;
+using LeakCheck.Analysis.Knowledge;
+using LeakCheck.Analysis.Leaks;
 using LeakCheck.Analysis.Verdict;
 using LeakCheck.Model;
 
@@ -10,82 +11,184 @@ namespace LeakCheck.Analysis.Counting;
 /// Explains the places that have grown. One leak makes many grow: the list, its items and all that those hold. They are
 /// reported together, by the trace of one object that the user would recognize.
 /// </summary>
-internal sealed class Growth(Snapshot heap, Query query)
+internal sealed class Growth(KnownHeap heap, HeapQuery query)
 {
     private readonly Dictionary<ulong, Tally> grown = query.Places.ToDictionary(tally => tally.Key);
 
+    /// <summary>What cannot be traced is a leak too, so known leaks never stand in for it.</summary>
     public List<Leak> Explain()
     {
-        var routes = new Places(heap).Routes.All;
-        var growth = routes.GroupBy(route => route.Place).Where(place => grown.ContainsKey(place.Key.Tally.Key)).SelectMany(Apportion).ToDictionary();
-        var leaks = routes.Where(growth.ContainsKey)
+        var places = Places.Sort(heap, query);
+        var routes = places.Routes.All;
+        var isAllFound = !grown.Keys.Except(places.Count().Select(tally => tally.Key)).Any();
+        var growth = routes.GroupBy(route => route.Place).SelectMany(Apportion).ToDictionary();
+
+        // The routes are those of a search, which the first trace brings to an end.
+        var causes = routes.Where(growth.ContainsKey)
             .GroupBy(route => ContainerOf(route.Lineage().Last(growth.ContainsKey)))
-            .Select(parts => Describe(parts.Key, [.. parts.Select(route => (growth[route], route))]));
-        return [.. leaks.OfType<Leak>().OrderByDescending(leak => leak.RetainedBytes).DistinctBy(leak => (leak.Signature, leak.IsKnown, leak.Traces[0].Steps[0].Description))];
+            .Select(parts => CauseOf(parts.Key, [.. parts.Select(route => (growth[route], route))], PilesUp))
+            .ToList();
+        var leaks = causes.Select(Describe)
+            .OrderByDescending(leak => leak.RetainedBytes)
+            .DistinctBy(leak => (leak.Signature, leak.IsKnown, StartOf(leak)))
+            .ToList();
+        if (!isAllFound && leaks.TrueForAll(leak => leak.IsKnown))
+            leaks.Add(UntracedGrowth.Of(query.Trips));
+        return leaks;
+
+        bool PilesUp(Node node) => places.RouteOf(node) is { } route
+            && growth.TryGetValue(route, out var gain) && IsPile(gain, route.Place.Type);
     }
 
-    /// <summary>The collection that an array is the storage of, or else the route itself.</summary>
-    private static Route ContainerOf(Route route) =>
-        (route.Place.Type.IsArray ? route.Lineage().Skip(1).TakeWhile(outer => Filling.IsContainer(outer.Place.Type)).LastOrDefault() : null) ?? route;
+    /// <summary>Two leaks that would read the same are shown once.</summary>
+    private static string? StartOf(Leak leak) => leak.Traces[0].Steps is [var root, ..] ? root.Description : null;
 
-    private static int Rank(HeapType type) => type switch
+    /// <summary>The collection that an array is the storage of, or else the route itself.</summary>
+    private static Route ContainerOf(Route route)
     {
-        { Origin: Origin.User, Shape: Shape.Plain } => 0,
-        { Shape: Shape.Plain } when Mechanism.Of(type).IsNeutral => 1,
-        { Origin: Origin.User, Shape: Shape.Closure or Shape.AsyncMethod } or { Shape: Shape.AsyncBox } => 2,
+        var containers = route.Lineage().Skip(1).TakeWhile(outer => Filling.IsContainer(outer.Place.Type));
+        return route.Place.Type.IsArray ? containers.LastOrDefault(route) : route;
+    }
+
+    /// <summary>An unnamed value of the test's may happen to keep the sample too. It is not why more come.</summary>
+    private static Leak WithoutTemporaries(Leak leak, Dictionary<string, HeapPath> paths)
+    {
+        var lasting = leak.Traces.Where(trace => !IsTemporary(paths.GetValueOrDefault(trace.Signature)?.Root)).ToList();
+        return lasting.Count == 0 ? leak : new Leak(leak.TypeName, lasting) { HasMoreHolders = leak.HasMoreHolders };
+
+        static bool IsTemporary(Root? root) =>
+            root is { Kind: RootKind.Own, Source: RootSource.Plain, Variable: null, Via: null };
+    }
+
+    private int Rank(HeapType type) => type switch
+    {
+        { Origin: Party.User, Shape: Shape.Plain } => 0,
+        { Shape: Shape.Plain } when heap.LibraryOf(type).IsNeutral => 1,
+        { Origin: Party.User, Shape: Shape.Closure or Shape.AsyncMethod } or { Shape: Shape.AsyncBox } => 2,
         _ when type.IsA("System.Threading.CancellationTokenSource") => 2,
         { Shape: Shape.Plain or Shape.Task } => 3,
         _ => 4,
     };
 
-    /// <summary>A route can change between looks. What no route accounts for is put down to the largest of the rest.</summary>
+    /// <summary>A route can change between looks. What no route accounts for goes to the largest of the rest.</summary>
     private IEnumerable<(Route, Tally)> Apportion(IGrouping<Place, Route> place)
     {
-        var rest = grown[place.Key.Tally.Key];
         var steady = place.Where(route => grown.ContainsKey(route.Tally.Key)).ToList();
         foreach (var route in steady)
-        {
-            rest = rest.Minus(grown[route.Tally.Key]);
             yield return (route, grown[route.Tally.Key]);
-        }
+        if (!grown.TryGetValue(place.Key.Tally.Key, out var whole))
+            yield break;
 
-        if ((steady.Count == 0 || Math.Max(rest.Objects, rest.Filled) * 2 >= query.Trips) && place.Except(steady).MaxBy(route => route.Tally.Bytes) is { } largest)
+        var rest = steady.Aggregate(whole, (left, route) => left.Minus(grown[route.Tally.Key]));
+        var isUnexplained = steady.Count == 0 || IsBrisk(Math.Max(rest.Objects, rest.Filled));
+        if (isUnexplained && place.Except(steady).MaxBy(route => route.Tally.Bytes) is { } largest)
             yield return (largest, rest);
     }
 
+    private bool IsBrisk(long gain) => gain * 2 >= query.Trips;
+
+    /// <summary>A few more segments or chunks are one container that grows, and not objects that pile up.</summary>
+    private bool IsPile(Tally growth, HeapType type) =>
+        IsBrisk(growth.Objects) || (growth.Objects > 1 && !type.IsArray && !Filling.IsContainer(type));
+
     /// <param name="top">What holds all of one leak.</param>
     /// <param name="parts">Its routes with their growth, the outermost first.</param>
-    private Leak? Describe(Route top, List<(Tally Growth, Route Route)> parts)
+    /// <param name="pilesUp">Whether an object is one of many that come with the trips, in any leak.</param>
+    private GrowthCause CauseOf(Route top, List<(Tally Growth, Route Route)> parts, Predicate<Node> pilesUp)
     {
         var bytes = Math.Max(0, parts.Sum(part => part.Growth.Bytes));
-        var piles = parts.FindAll(part => part.Growth.Objects * 2 >= query.Trips);
+        var piles = parts.FindAll(part => IsPile(part.Growth, part.Route.Place.Type));
         if (piles.Count == 0)
-            return Describe(top.Sample, objects: 0, bytes);
+            return new GrowthCause(top.Sample, Objects: 0, bytes);
 
         var (growth, route) = piles.MinBy(part => Rank(part.Route.Place.Type));
-        var leak = Describe(route.Sample, growth.Objects, bytes);
-
-        // A known reference inside what piles up does not excuse the pile.
-        return leak is { IsKnown: true } && route != piles[0].Route && Describe(piles[0].Route.Sample, piles[0].Growth.Objects, bytes) is { IsKnown: false } outer ? outer : leak;
+        var (outerGrowth, outer) = piles[0];
+        return new GrowthCause(route.Sample, growth.Objects, bytes)
+        {
+            // An object is counted only on its shortest route, which may be another leak's.
+            Content = Contents.Of(heap, route.Sample).FirstOrDefault(path => pilesUp(path[^1].To)),
+            Outer = route == outer ? null : new GrowthCause(outer.Sample, outerGrowth.Objects, bytes),
+        };
     }
 
-    /// <param name="sample">The object to trace.</param>
-    /// <param name="objects">How many like it have piled up, or 0 if it is a container that grows.</param>
-    /// <param name="bytes">The growth of the whole leak.</param>
-    private Leak? Describe(int sample, long objects, long bytes)
+    /// <summary>A known reference inside what piles up does not excuse the pile.</summary>
+    private Leak Describe(GrowthCause cause)
     {
-        var inquiry = new Inquiry(heap, [sample], new TestScope(heap, query.CallerThread, heap.Target(query.Fixture)), []) { IsStrict = true };
-        var finder = new LeakFinder(inquiry, query.Known, new Dictionary<int, string?>());
-        if (finder.Find(explain: true, path => Explainer.ExplainGrowth(heap, TestPaths.Trim(inquiry, path), isContainer: objects == 0)) is not [var leak])
-            return null;
+        var leak = Describe(cause.Sample, cause.Objects, cause.Bytes, cause.Content);
+        return leak.IsKnown && cause.Outer is { } pile && Describe(pile) is { IsKnown: false } outer ? outer : leak;
+    }
 
-        var each = (bytes < query.Trips ? "" : $"{ByteSize.Format(bytes / query.Trips)} a trip ") + FormattableString.Invariant($"over {query.Trips:N0} trips");
+    private Leak Describe(Node sample, long objects, long bytes, List<Edge>? content)
+    {
+        if (Trace(sample, isContainer: objects == 0, content) is not { } leak)
+        {
+            var typeName = TypeLabels.OfSubject(heap, sample);
+            return UntracedGrowth.Of(query.Trips, typeName, "No root that LeakCheck can read leads to it");
+        }
+
         return new Leak(leak.TypeName, leak.Traces)
         {
             Count = (int)Math.Clamp(objects, 1, int.MaxValue),
             RetainedBytes = bytes,
             HasMoreHolders = leak.HasMoreHolders,
-            Complaint = objects == 0 ? $"growing with each round trip ({each})" : FormattableString.Invariant($"piling up, {(double)objects / query.Trips:0.#} more with each round trip ({each})"),
+            Complaint = Complaint(objects, bytes),
         };
+    }
+
+    private Leak? Trace(Node sample, bool isContainer, List<Edge>? content)
+    {
+        var scope = TestScope.Find(heap, query.CallerThread, heap.Target(query.Fixture));
+        var inquiry = new Inquiry(heap, [sample], scope, []) { IsStrict = true };
+        var finder = new LeakFinder(inquiry, query.Known, new Dictionary<Node, string?>());
+        var paths = new Dictionary<string, HeapPath>();
+        if (finder.Find(explain: true, Explain) is not [var found])
+            return null;
+
+        var leak = WithoutTemporaries(found, paths);
+        if (content is null || !leak.Traces.All(trace => paths.ContainsKey(trace.Signature)))
+            return leak;
+
+        var typeName = TypeLabels.OfSubject(heap, content[^1].To);
+        return new Leak(typeName, [.. leak.Traces.Select(Lengthen)]) { HasMoreHolders = leak.HasMoreHolders };
+
+        Explanation Explain(HeapPath whole)
+        {
+            var path = TestPaths.Trim(inquiry, whole);
+            var explanation = Explainer.ExplainGrowth(heap, path, isContainer);
+            paths.TryAdd(explanation.Trace.Signature, path);
+            return explanation;
+        }
+
+        LeakTrace Lengthen(LeakTrace trace)
+        {
+            var path = paths[trace.Signature];
+            var longer = path with { Edges = [.. path.Edges, .. content] };
+            return Explainer.ExplainGrowth(heap, longer, isContainer).Trace.InPlaceOf(trace);
+        }
+    }
+
+    private string Complaint(long objects, long bytes)
+    {
+        var size = bytes < query.Trips ? "" : $"{ByteSize.Format(bytes / query.Trips)} a trip ";
+        var extent = FormattableString.Invariant($"({size}over {query.Trips:N0} trips)");
+        var pace = (double)objects / query.Trips;
+        return pace switch
+        {
+            0 => $"growing with each round trip {extent}",
+            < 0.67 => FormattableString.Invariant($"piling up, 1 more with every {1 / pace:0.#} round trips {extent}"),
+            _ => FormattableString.Invariant($"piling up, {pace:0.#} more with each round trip {extent}"),
+        };
+    }
+
+    /// <param name="Sample">The object to trace.</param>
+    /// <param name="Objects">How many like it have piled up, or 0 if it is a container that grows.</param>
+    /// <param name="Bytes">The growth of the whole leak.</param>
+    private sealed record GrowthCause(Node Sample, long Objects, long Bytes)
+    {
+        /// <summary>The way on from the sample to the object to name in its place, if there is one.</summary>
+        public List<Edge>? Content { get; init; }
+
+        /// <summary>The outermost of what piles up, if the sample lies inside that.</summary>
+        public GrowthCause? Outer { get; init; }
     }
 }

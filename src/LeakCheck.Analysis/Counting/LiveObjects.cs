@@ -8,52 +8,46 @@ namespace LeakCheck.Analysis.Counting;
 /// </summary>
 internal sealed class LiveObjects : ISearchRules
 {
-    private readonly Snapshot heap;
+    private readonly HeapSnapshot heap;
     private readonly bool leavesOutRunner;
     private readonly Dictionary<HeapType, bool> bookkeeping = [];
-    private readonly List<int> barriers = [];
-    private readonly HashSet<int> ownStatics;
-    private readonly bool[] counted;
+    private readonly List<Entry> barriers = [];
+    private readonly HashSet<Node> ownStatics;
+    private bool[] counted = [];
     private bool isPastBarriers;
 
-    public LiveObjects(Snapshot heap, bool leavesOutRunner)
+    private LiveObjects(HeapSnapshot heap, bool leavesOutRunner)
     {
         this.heap = heap;
         this.leavesOutRunner = leavesOutRunner;
         Search = new Search(heap.Graph, heap.Workspace, this);
-        ownStatics = [.. heap.Runtime.StaticsOf(Origin.LeakCheck).Select(slot => heap.Graph.Resolve(heap.Runtime.ReadWord(slot))).Where(node => node != 0)];
-        foreach (var node in ownStatics)
-            Search.Watch(node);
-
-        var slots = heap.Threads.SelectMany(SortSlots).ToLookup(slot => slot.IsBookkeeping, slot => slot.Root);
-        Add(heap.Globals.Where(root => root.Kind == RootKind.Statics));
-        Add(heap.Globals.Where(root => root.Kind != RootKind.Statics));
-        Add(slots[false]);
-        Add(heap.Runtime.FinalizerQueue().Select(address => new Root(RootKind.FinalizerQueue, heap.Graph.Resolve(address))).Where(root => root.Node != 0));
-
-        var plain = Search.Count;
-        isPastBarriers = true;
-        barriers.ForEach(Search.FollowAll);
-        Add(slots[true].Concat(ownStatics.Select(node => new Root(RootKind.Handle, node))));
-
-        counted = new bool[Search.Count];
-        for (var entry = 0; entry < counted.Length; entry++)
-        {
-            var (type, parent) = (heap.TypeOf(Search.NodeOf(entry)), Search.ParentOf(entry));
-            counted[entry] = !IsBookkeeping(type) && (entry < plain || type.Origin == Origin.User || (parent >= 0 && counted[parent]));
-        }
+        ownStatics = [.. heap.Runtime.StaticsOf(Party.LeakCheck).Select(heap.Target).Where(node => node.Exists)];
     }
 
     public Search Search { get; }
 
-    /// <summary>In the order of their numbers in <see cref="Search"/>.</summary>
-    public List<Root> Roots { get; } = [];
+    /// <summary>Counts everything but LeakCheck's own.</summary>
+    public static LiveObjects All(HeapSnapshot heap)
+    {
+        var live = new LiveObjects(heap, leavesOutRunner: false);
+        live.Run(Node.None, isOtherTest: _ => false);
+        return live;
+    }
 
-    public bool IsCounted(int entry) => counted[entry];
+    /// <summary>Starts at the round trip, and leaves out the runner and what only other tests' frames hold.</summary>
+    public static LiveObjects ForGrowth(HeapSnapshot heap, Node roundTrip, int callerThread)
+    {
+        var live = new LiveObjects(heap, leavesOutRunner: true);
+        live.Run(roundTrip, thread => thread.Id != callerThread && live.OriginsOf(thread).Contains(Party.TestRunner));
+        return live;
+    }
 
-    bool ISearchRules.MayEnter(Edge edge, int parent) => isPastBarriers || parent < 0 || Search.ParentOf(parent) >= 0 || !ownStatics.Contains(edge.To);
+    public bool IsCounted(Entry entry) => counted[entry.Index];
 
-    void ISearchRules.Expand(int entry)
+    bool ISearchRules.MayEnter(Edge edge, Entry parent) =>
+        isPastBarriers || Search.RootOf(parent) is null || !ownStatics.Contains(edge.To);
+
+    void ISearchRules.Expand(Entry entry)
     {
         if (!isPastBarriers && IsBookkeeping(heap.TypeOf(Search.NodeOf(entry))))
             barriers.Add(entry);
@@ -61,35 +55,66 @@ internal sealed class LiveObjects : ISearchRules
             Search.FollowAll(entry);
     }
 
+    private void Run(Node source, Func<HeapThread, bool> isOtherTest)
+    {
+        foreach (var node in ownStatics)
+            Search.Watch(node);
+
+        var otherTests = heap.Threads.Where(isOtherTest).ToList();
+        var slots = heap.Threads.Except(otherTests).SelectMany(SortSlots)
+            .ToLookup(slot => slot.IsBookkeeping, slot => slot.Root);
+        Add([new Root(RootKind.Source, source)]);
+        Add(heap.Globals.Where(root => root.Kind == RootKind.Statics));
+        Add(heap.Globals.Where(root => root.Kind != RootKind.Statics));
+        Add(slots[false]);
+        Add(heap.FinalizerRoots());
+
+        var plain = Search.Count;
+        Add(otherTests.SelectMany(thread => thread.Slots));
+
+        var pastOtherTests = Search.Count;
+        isPastBarriers = true;
+        barriers.ForEach(Search.FollowAll);
+        Add(slots[true].Concat(ownStatics.Select(node => new Root(RootKind.Handle, node))));
+
+        counted = new bool[Search.Count];
+        foreach (var entry in Search.Entries().Where(entry => entry.Index < plain || entry.Index >= pastOtherTests))
+        {
+            var type = heap.TypeOf(Search.NodeOf(entry));
+            var hasCountedParent = Search.ParentOf(entry) is { } parent && IsCounted(parent);
+            var isWanted = entry.Index < plain || type.Origin == Party.User || hasCountedParent;
+            counted[entry.Index] = isWanted && !IsBookkeeping(type);
+        }
+    }
+
     private void Add(IEnumerable<Root> roots)
     {
-        foreach (var root in roots)
-        {
-            Roots.Add(root);
-            Search.AddRoot(root.Node, Roots.Count - 1);
-        }
-
+        foreach (var root in roots.Where(root => root.Node.Exists))
+            Search.AddRoot(root);
         Search.Drain();
     }
 
-    /// <summary>A slot is bookkeeping by its frame's origin, or if it is in library code that LeakCheck is calling right now.</summary>
+    private List<Party> OriginsOf(HeapThread thread) =>
+        thread.Slots.ConvertAll(slot => heap.Runtime.MethodAt(slot.Code)?.Owner.Origin ?? Party.Library);
+
+    /// <summary>A slot is bookkeeping by its frame's origin, or in library code that LeakCheck is calling.</summary>
     private IEnumerable<(Root Root, bool IsBookkeeping)> SortSlots(HeapThread thread)
     {
-        var origins = thread.Slots.ConvertAll(slot => heap.Runtime.MethodAt(slot.Code)?.Owner.Origin ?? Origin.Library);
-        var own = origins.TakeWhile(origin => origin is Origin.Library or Origin.LeakCheck).ToList().LastIndexOf(Origin.LeakCheck);
+        var origins = OriginsOf(thread);
+        var newest = origins.TakeWhile(origin => origin is Party.Library or Party.LeakCheck).ToList();
+        var own = newest.LastIndexOf(Party.LeakCheck);
         return thread.Slots.Select((slot, index) => (slot, index <= own || IsBookkeeping(origins[index])));
     }
 
-    private bool IsBookkeeping(Origin origin) => origin == Origin.LeakCheck || (leavesOutRunner && origin == Origin.TestRunner);
+    private bool IsBookkeeping(Party origin) =>
+        origin == Party.LeakCheck || (leavesOutRunner && origin == Party.TestRunner);
 
     private bool IsBookkeeping(HeapType type)
     {
-        if (!bookkeeping.TryGetValue(type, out var result))
-        {
-            bookkeeping[type] = result = IsBookkeeping(type.Origin)
-                || (type.Origin == Origin.Library && type.Arguments.Append(type.Element).Any(part => part is not null && IsBookkeeping(part)));
-        }
+        if (bookkeeping.TryGetValue(type, out var result))
+            return result;
 
-        return result;
+        var parts = type.Origin == Party.Library ? type.Arguments.Append(type.Element).OfType<HeapType>() : [];
+        return bookkeeping[type] = IsBookkeeping(type.Origin) || parts.Any(IsBookkeeping);
     }
 }

@@ -1,50 +1,50 @@
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Knowledge;
 using LeakCheck.Model;
 
 namespace LeakCheck.Analysis.Counting;
 
 /// <summary>The objects of one type that the same fields lead to.</summary>
-internal sealed class Place(Place? context, HeapType type, ulong key)
+internal sealed class Place(Place? context, HeapType type, ulong key, Reach reach)
 {
     public Place? Context => context;
 
     public HeapType Type => type;
 
-    public Tally Tally { get; set; } = new(key, 0, 0, 0);
+    public Reach Reach => reach;
+
+    public Tally Tally { get; set; } = new(Places.Mix(key, (ulong)reach), 0, 0, 0) { Reach = reach };
 }
 
 /// <summary>
 /// Sorts live objects by their <em>place</em>: the fields that lead to them from the nearest static or object of the
 /// user's. A place is the same from look to look, whichever index an object has and however long a linked list is.
+/// What the round trip leads to is never in one place with what it does not, which keeps other tests' objects apart.
 /// </summary>
 internal sealed class Places
 {
-    private readonly Snapshot heap;
-    private readonly Dictionary<(Place? Context, ulong Slot, HeapType Type), Place> children = [];
-    private readonly Dictionary<HeapType, Place> anchors = [];
+    private readonly HeapSnapshot heap;
+    private readonly Dictionary<(Place? Context, ulong Slot, HeapType Type, Reach Reach), Place> children = [];
+    private readonly Dictionary<(HeapType Type, Reach Reach), Place> anchors = [];
+    private readonly Dictionary<(HeapType Owner, string Method), bool> tests = [];
     private readonly LiveObjects live;
     private readonly Route?[] routes;
 
-    public Places(Snapshot heap)
+    private Places(HeapSnapshot heap, LiveObjects live)
     {
-        this.heap = heap;
-        live = new LiveObjects(heap, leavesOutRunner: true);
+        (this.heap, this.live) = (heap, live);
         routes = new Route?[live.Search.Count];
-        for (var entry = 0; entry < routes.Length; entry++)
-        {
-            if (live.IsCounted(entry))
-                Add(entry);
-        }
     }
 
     public Routes Routes { get; } = new();
 
-    /// <param name="only">The places and routes of interest, or none for all.</param>
-    public Tally[] Count(Tally[] only)
+    public static Places Sort(HeapSnapshot heap, HeapQuery query)
     {
-        var keys = only.Select(tally => tally.Key).ToHashSet();
-        var tallies = children.Values.Distinct().Select(place => place.Tally).Concat(Routes.All.Select(route => route.Tally));
-        return [.. tallies.Where(tally => keys.Count == 0 || keys.Contains(tally.Key))];
+        var places = new Places(heap, LiveObjects.ForGrowth(heap, heap.Target(query.Source), query.CallerThread));
+        foreach (var entry in places.live.Search.Entries().Where(places.live.IsCounted))
+            places.Add(entry);
+
+        return places;
     }
 
     public static ulong Mix(ulong hash, ulong value)
@@ -53,37 +53,86 @@ internal sealed class Places
         return hash ^ (hash >> 29);
     }
 
-    private void Add(int entry)
+    /// <summary>The tallies of all places and all routes.</summary>
+    public Tally[] Count() =>
+        [.. children.Values.Distinct().Select(place => place.Tally), .. Routes.All.Select(route => route.Tally)];
+
+    /// <summary>The route of an object, or null if it is not counted. It takes a pass over the heap.</summary>
+    public Route? RouteOf(Node node) => live.Search.Entries()
+        .Where(entry => live.Search.NodeOf(entry) == node)
+        .Select(entry => routes[entry.Index])
+        .FirstOrDefault();
+
+    private static Reach ReachOf(Root root) => root.Kind switch
     {
-        var (node, parent) = (live.Search.NodeOf(entry), live.Search.ParentOf(entry));
-        var route = routes[entry] = Routes.Child(parent < 0 ? null : routes[parent], Find(entry));
-        var size = Filling.Of(heap, node, parent < 0 ? 0 : live.Search.NodeOf(parent));
-        (route.Tally, route.Place.Tally, route.Sample) = (route.Tally.Plus(size), route.Place.Tally.Plus(size), node);
+        RootKind.Source => Reach.Trip,
+        RootKind.Statics or RootKind.ThreadStatics or RootKind.Handle or RootKind.PinnedHandle => Reach.Shared,
+        _ => Reach.Elsewhere,
+    };
+
+    private void Add(Entry entry)
+    {
+        var node = live.Search.NodeOf(entry);
+        var (outer, holder) = live.Search.ParentOf(entry) is { } parent
+            ? (routes[parent.Index], live.Search.NodeOf(parent))
+            : (null, Node.None);
+        var route = routes[entry.Index] = Routes.Child(outer, Find(entry));
+        var size = Filling.Of(heap, node, holder);
+        route.Tally = route.Tally.Plus(size);
+        route.Place.Tally = route.Place.Tally.Plus(size);
+        route.Sample = node;
     }
 
-    private Place Find(int entry)
+    private Place Find(Entry entry)
     {
-        var (node, parent) = (live.Search.NodeOf(entry), live.Search.ParentOf(entry));
+        var node = live.Search.NodeOf(entry);
         var type = heap.TypeOf(node);
-        if (parent < 0 || routes[parent]?.Place is not { } outer)
-            return Child(null, 0, type);
+        if (live.Search.ParentOf(entry) is not { } parent)
+            return Child(null, 0, type, ReachOf(live.Search.RootOf(entry)!));
+        if (routes[parent.Index]?.Place is not { } outer)
+            return Child(null, 0, type, Reach.Elsewhere);
 
         // The arrays of statics are pinned, so a slot's address names its field.
         var from = live.Search.NodeOf(parent);
-        if (live.Search.ParentOf(parent) is var root and < 0 && live.Roots[~root].Kind == RootKind.Statics)
-            return Child(null, heap.Graph.Image.AddressOf(from) + (8 * (ulong)heap.Graph.EdgesBetween(from, node).First().Slot), type);
+        if (live.Search.RootOf(parent)?.Kind == RootKind.Statics)
+        {
+            var offset = 8 * (ulong)heap.Graph.EdgesBetween(from, node).First().Slot;
+            return Child(null, heap.Graph.Image.AddressOf(from) + offset, type, Reach.Shared);
+        }
 
-        if (outer.Type.Origin == Origin.User)
-            outer = anchors.TryGetValue(outer.Type, out var anchor) ? anchor : anchors[outer.Type] = new Place(null, outer.Type, Mix(1, outer.Type.MethodTable));
-        return Child(outer, (ulong)SlotOf(from, outer.Type, node), type);
+        var reach = outer.Reach == Reach.Shared && IsWaitingTest(node, type) ? Reach.Elsewhere : outer.Reach;
+        var context = outer.Type.Origin == Party.User ? AnchorOf(outer) : outer;
+        return Child(context, (ulong)SlotOf(from, outer.Type, node), type, reach);
     }
 
-    private int SlotOf(int from, HeapType type, int to)
+    /// <summary>A test that awaits a delay hangs from the static timer queue, but shares no variable.</summary>
+    private bool IsWaitingTest(Node node, HeapType type)
     {
-        var address = heap.Graph.Image.AddressOf(to);
+        if (type.Shape is not (Shape.AsyncBox or Shape.AsyncMethod))
+            return false;
+        if (StateMachine.In(heap, node)?.Body is not { } body)
+            return false;
+        if (!tests.TryGetValue((body.Owner, body.Name), out var isTest))
+            tests[(body.Owner, body.Name)] = isTest = TestFrameworks.IsAsyncTest(body);
+        return isTest;
+    }
 
-        // What a collection contains moves between its fields, as from a queue's tail to its head, so they are one place.
-        foreach (var slot in type.ElementSize == 0 && type.Shape != Shape.Collection ? type.Slots : [])
+    private Place AnchorOf(Place place)
+    {
+        var (type, reach) = (place.Type, place.Reach);
+        if (!anchors.TryGetValue((type, reach), out var anchor))
+            anchors[(type, reach)] = anchor = new Place(null, type, Mix(1, type.MethodTable), reach);
+        return anchor;
+    }
+
+    private int SlotOf(Node from, HeapType type, Node to)
+    {
+        // What a collection contains moves between its fields, as from a queue's tail to its head: they are one place.
+        if (type.ElementSize != 0 || type.Shape == Shape.Collection)
+            return 0;
+
+        var address = heap.Graph.Image.AddressOf(to);
+        foreach (var slot in type.Slots)
         {
             if (heap.Graph.Word(from, slot) == address)
                 return slot;
@@ -92,14 +141,17 @@ internal sealed class Places
         return 0;
     }
 
-    private Place Child(Place? context, ulong slot, HeapType type)
+    private Place Child(Place? context, ulong slot, HeapType type, Reach reach)
     {
-        if (children.TryGetValue((context, slot, type), out var place))
+        if (children.TryGetValue((context, slot, type, reach), out var place))
             return place;
 
         // A library's list or tree leads from one node to the next, and they are all in the same place.
-        for (place = type.Origin == Origin.User ? null : context; place is not null && (place.Type != type || type.IsArray);)
+        place = type.Origin == Party.User || type.IsArray ? null : context;
+        while (place is not null && (place.Type != type || place.Reach != reach))
             place = place.Context;
-        return children[(context, slot, type)] = place ?? new Place(context, type, Mix(Mix(context?.Tally.Key ?? 2, slot), type.MethodTable));
+
+        var key = Mix(Mix(context?.Tally.Key ?? 2, slot), type.MethodTable);
+        return children[(context, slot, type, reach)] = place ?? new Place(context, type, key, reach);
     }
 }

@@ -10,10 +10,11 @@ internal sealed class Route(Route? parent, Place place)
 
     public Place Place => place;
 
-    public Tally Tally { get; set; } = new(Places.Mix(parent?.Tally.Key ?? 3, place.Tally.Key), 0, 0, 0);
+    public Tally Tally { get; set; } =
+        new(Places.Mix(parent?.Tally.Key ?? 3, place.Tally.Key), 0, 0, 0) { Reach = place.Reach };
 
     /// <summary>The object found last, which in a list is the newest.</summary>
-    public int Sample { get; set; }
+    public Node Sample { get; set; }
 
     /// <summary>This route and those that lead to it, up to the root.</summary>
     public IEnumerable<Route> Lineage()

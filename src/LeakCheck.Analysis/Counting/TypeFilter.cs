@@ -2,25 +2,35 @@ using LeakCheck.Analysis.Graph;
 
 namespace LeakCheck.Analysis.Counting;
 
-/// <summary>Picks out the instances of some types, of their subclasses and, for an interface, of what implements it.</summary>
-internal sealed class TypeFilter(Snapshot heap, IEnumerable<ulong> methodTables)
+/// <summary>Picks out the instances of some types, and of those that derive from or implement them.</summary>
+internal sealed class TypeFilter(HeapSnapshot heap, IEnumerable<ulong> methodTables)
 {
+    private const string NoSuchType = "one of the types to look for is not a class, an interface or an array.";
+
     private readonly List<HeapType> wanted =
-        [.. methodTables.Select(table => heap.Runtime.TypeAt(table) ?? throw new HeapUnreadableException("one of the types to look for is not a class, an interface or an array."))];
+        [.. methodTables.Select(table => heap.Runtime.TypeAt(table) ?? throw new HeapUnreadableException(NoSuchType))];
 
     private readonly Dictionary<HeapType, bool> matches = [];
 
-    public List<int> LiveInstances()
+    public List<Node> LiveInstances()
     {
-        var live = new LiveObjects(heap, leavesOutRunner: false);
-        return [.. Enumerable.Range(0, live.Search.Count).Where(live.IsCounted).Select(live.Search.NodeOf).Where(node => Matches(heap.TypeOf(node)))];
+        var live = LiveObjects.All(heap);
+        var nodes = live.Search.Entries().Where(live.IsCounted).Select(live.Search.NodeOf);
+        return [.. nodes.Where(node => Matches(heap.TypeOf(node)))];
     }
 
-    /// <summary>The runtime gives an open generic type its own type parameters as arguments, and those have no method table.</summary>
-    private static bool IsOpen(HeapType type) => type.Arguments.Count > 0 && type.Arguments.All(argument => argument is null);
+    /// <summary>An open generic type has its own type parameters as arguments, which have no method table.</summary>
+    private static bool IsOpen(HeapType type) =>
+        type.Arguments.Count > 0 && type.Arguments.All(argument => argument is null);
 
-    private bool Matches(HeapType type) => matches.TryGetValue(type, out var match) ? match
-        : matches[type] = type.Lineage().Concat(heap.Runtime.InterfacesOf(type)).Any(level => wanted.Exists(target => Is(type, level, target)));
+    private bool Matches(HeapType type)
+    {
+        if (matches.TryGetValue(type, out var match))
+            return match;
+
+        var levels = type.Lineage().Concat(heap.Runtime.InterfacesOf(type));
+        return matches[type] = levels.Any(level => wanted.Exists(target => Is(type, level, target)));
+    }
 
     private static bool Is(HeapType type, HeapType level, HeapType target)
     {

@@ -1,5 +1,7 @@
+using LeakCheck.Analysis.Advice;
+using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Knowledge;
 using LeakCheck.Analysis.Symbols;
-using LeakCheck.Analysis.Tracing;
 
 namespace LeakCheck.Analysis.Diagnosis;
 
@@ -9,37 +11,37 @@ internal static class CallbackRules
     public static Finding? Event(Trail trail, int at)
     {
         var step = trail.Steps[at];
-        if (step.Role != Role.Event && step.Identity != PlumbingSteps.MockEvent)
+        if (step.Role != Role.Event && !step.Has(StepTraits.Subscription))
             return null;
 
         // An event with accessors of its own may keep its handlers in a collection.
-        var removed = trail.Is(at + 1, Mechanism.Collection) ? at + 1 : at;
-        var (name, handler) = (step.Reference ?? "an event of a mock", trail[removed + 1]);
-        var done = trail.EndsInCallback && trail.KeepsSubject(at) ? "it is no longer wanted" : $"the {trail.Kept(at)} is done";
-        var advice = handler?.Method?.Source is { IsLambda: true }
-            ? $"keep the handler in a field and remove it with -= when {done}. Writing the lambda a second time makes another delegate, which removes nothing."
-            : $"remove {(handler?.Role == Role.Handler ? handler.Reference : "the handler")} with -= when {done}, once for each +=.";
-        return step.Static is null
-            ? new Finding(LeakKind.InstanceEvent, trail.Cause(at, $"is subscribed to {name}"), advice, at) { Removed = removed }
-            : new Finding(LeakKind.StaticEvent, trail.Cause(at, $"is subscribed to the static event {name}"), advice, at) { Removed = removed };
+        var removed = trail.IsItem(at + 1) ? at + 1 : at;
+        var when = KeepsOnlyCallback(trail, at) ? "when it is no longer wanted" : trail.WhenDone(at);
+        var handler = trail[removed + 1] is { Role: Role.Handler } next ? next : null;
+        var advice = Unsubscribing.Advice(handler?.Method, when, handler?.Reference ?? "the handler");
+        var name = step.Reference ?? "an event of a mock";
+        var finding = step.Static is null
+            ? trail.Blame(at, LeakKind.InstanceEvent, $"is subscribed to {name}", advice)
+            : trail.Blame(at, LeakKind.StaticEvent, $"is subscribed to the static event {name}", advice);
+        return finding with { Removed = removed };
     }
 
     public static Finding? SharedClosure(Trail trail, int at)
     {
-        if (trail[at] is not { Role: Role.Captured, Field: { } field, Reference: { } variable }
-            || trail[at - 1] is not { Role: Role.Handler, Method.Code: { } code } lambda || MethodBodies.Uses(code, field.Name))
-        {
+        if (trail[at] is not { Role: Role.Captured, Field: { } field, Reference: { } variable })
             return null;
-        }
+        if (trail[at - 1] is not { Role: Role.Handler, Method.Code: { } code } lambda)
+            return null;
+        if (MethodBodies.Uses(code, field.Name))
+            return null;
 
-        return new Finding(
+        var finding = trail.Blame(
+            at,
             LeakKind.SharedClosure,
-            trail.Cause(at, $"is kept by {lambda.Reference}, which never uses `{variable}` but shares its closure with code that does"),
-            "the compiler keeps all the captured variables of a scope in one object. Create this lambda in a method of its own, and pass it only what it uses.",
-            at)
-        {
-            Blamed = $"`{variable}` in {lambda.Method.Source.Container}",
-        };
+            $"is kept by {lambda.Reference}, which never uses `{variable}` but shares its closure with code that does",
+            "the compiler keeps all the captured variables of a scope in one object. "
+                + "Create this lambda in a method of its own, and pass it only what it uses.");
+        return finding with { Blamed = $"`{variable}` in {lambda.Method.Source.Container}" };
     }
 
     public static Finding? StoredCallback(Trail trail, int at)
@@ -47,26 +49,44 @@ internal static class CallbackRules
         if (trail.Steps[at].Role != Role.Handler)
             return null;
 
-        // A read-only field cannot be cleared, so the fault lies with whatever keeps its object.
-        var place = at - 1;
-        while (trail[place] is { Role: Role.Member, Field.IsReadOnly: true } && (trail[place - 1]?.Role == Role.Member || trail.Is(place - 1, Mechanism.Collection)))
-            place--;
-        if (trail.Is(place, Mechanism.Other))
-            place = trail.MemberBefore(place) ?? place;
-
-        var held = trail.Steps[at].Identity == "callback" ? "is" : "is captured by a callback";
-        var weakly = trail.EndsInCallback && trail.KeepsSubject(at) ? "." : $", or let the callback hold the {trail.Kept(at)} weakly.";
-        if (trail.Is(place, Mechanism.Collection) && trail.MemberBefore(place) is { } list && trail.Steps[list].Role == Role.Member)
+        var place = PlaceOf(trail, at);
+        var held = trail.Steps[at].Has(StepTraits.Probe) ? "is" : "is captured by a callback";
+        var weakly = KeepsOnlyCallback(trail, at) ? "." : $", or let the callback hold the {trail.Kept(at)} weakly.";
+        if (trail.IsItem(place) && trail.MemberBefore(place) is { } list && trail.Steps[list].Role == Role.Member)
         {
             var name = trail.Steps[list].Reference;
-            var pump = trail.TypeAt(list).Contains("Queue<", StringComparison.Ordinal) ? " If the queue only has yet to run, drain it in LeakOptions.Pump." : "";
-            var advice = $"remove the callback from {name} once it has run or is no longer wanted{weakly}{pump}";
-            return new Finding(LeakKind.StoredCallback, trail.Cause(at, $"{held} kept in {name}"), advice, list) { Removed = place };
+            var pump = IsQueue(trail, list) ? " If the queue only has yet to run, drain it in LeakOptions.Pump." : "";
+            var removal = $"remove the callback from {name} once it has run or is no longer wanted{weakly}{pump}";
+            var finding = trail.Blame(at, LeakKind.StoredCallback, $"{held} kept in {name}", removal);
+            return finding with { Cut = list, Removed = place };
         }
 
-        // A callback that a timer or a subscription keeps in a read-only field is that mechanism's to explain.
-        if (trail[place] is not { Role: Role.Member, Reference: { } member } || (trail.Steps[place].Field?.IsReadOnly == true && trail[place - 1]?.Role != Role.Root))
+        // A callback that a timer or a subscription keeps in a read-only field is that library's to explain.
+        var isFixed = trail[place]?.Field?.IsReadOnly == true && trail[place - 1]?.Role != Role.Root;
+        if (isFixed || trail[place] is not { Role: Role.Member, Reference: { } member })
             return null;
-        return new Finding(LeakKind.StoredCallback, trail.Cause(at, $"{held} stored in {member}"), $"clear {member} once the callback has run or is no longer wanted{weakly}", place);
+
+        var advice = $"clear {member} once the callback has run or is no longer wanted{weakly}";
+        return trail.Blame(at, LeakKind.StoredCallback, $"{held} stored in {member}", advice) with { Cut = place };
     }
+
+    /// <summary>A read-only field cannot be cleared, so the fault lies with whatever keeps its object.</summary>
+    private static int PlaceOf(Trail trail, int handler)
+    {
+        var place = handler - 1;
+        while (trail[place] is { Role: Role.Member, Field.IsReadOnly: true } && CanLetGo(trail[place - 1]))
+            place--;
+
+        var isInsideLibrary = trail[place] is { IsNeutral: true, IsItem: false };
+        return isInsideLibrary ? trail.MemberBefore(place) ?? place : place;
+
+        static bool CanLetGo(Step? step) => step is { Role: Role.Member } or { IsItem: true };
+    }
+
+    private static bool KeepsOnlyCallback(Trail trail, int at) => trail.EndsInCallback && trail.KeepsSubject(at);
+
+    private static bool IsQueue(Trail trail, int at) => IsQueue(trail.Heap.TypeOf(trail.Steps[at].Node));
+
+    private static bool IsQueue(HeapType? type) => type is { Arguments.Count: > 0 }
+        && (type.Name.Simple.EndsWith("Queue", StringComparison.Ordinal) || type.Arguments.Any(IsQueue));
 }

@@ -1,93 +1,113 @@
+using LeakCheck.Analysis.Advice;
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Knowledge;
 using LeakCheck.Analysis.Tracing;
-using LeakCheck.Model;
 
 namespace LeakCheck.Analysis.Diagnosis;
 
 /// <summary>Turns a path into the trace that the user reads.</summary>
 internal static class Explainer
 {
-    private const int MostSteps = 24;
-    private const int StepsAtEachEnd = 8;
+    public static Explanation Explain(KnownHeap heap, HeapPath path) =>
+        PostponedWork.Explain(heap, path) ?? Explain(heap, path, Rules.Diagnose, Advise);
 
-    public static Explanation Explain(Snapshot heap, HeapPath path) => Explain(heap, path, Rules.Diagnose);
+    public static Explanation ExplainCapture(KnownHeap heap, HeapPath path) =>
+        Explain(heap, path, ShapeRules.Capture, (_, draft) => draft);
 
-    public static Explanation ExplainCapture(Snapshot heap, HeapPath path) => Explain(heap, path, ShapeRules.Capture);
+    public static Explanation ExplainGrowth(KnownHeap heap, HeapPath path, bool isContainer) => isContainer
+        ? Explain(heap, path, GrowthRules.Container, (_, draft) => draft)
+        : Explain(heap, path, Rules.DiagnoseGrowth, Advise);
 
-    public static Explanation ExplainGrowth(Snapshot heap, HeapPath path, bool isContainer) => Explain(heap, path, isContainer ? GrowthRules.Container : Rules.DiagnoseGrowth);
+    public static Explanation ExplainCycle(KnownHeap heap, HeapPath path) =>
+        Explain(heap, path, ShapeRules.Cycle, (_, draft) => draft);
 
-    public static Explanation ExplainCycle(Snapshot heap, HeapPath path) => Explain(heap, path, ShapeRules.Cycle);
-
-    private static Explanation Explain(Snapshot heap, HeapPath path, Func<Trail, Finding> diagnose)
+    private static Finding Advise(Trail trail, Finding draft)
     {
-        var trail = new Trail(heap, path.Root, Tracer.Trace(heap, path));
-        var finding = diagnose(trail);
-        var cut = finding.Cut is { } index ? trail.Steps[index] : null;
-        var removed = trail.Steps[finding.Removed ?? finding.Cut ?? trail.Last];
-        var trace = new LeakTrace(Signature(trail, finding), finding.Kind, finding.Cause)
+        var advised = trail.Heap.Libraries<IAdvises>().Select(library => library.Advise(trail));
+        try
+        {
+            return draft.Kind != LeakKind.LoadContext && advised.FirstOrDefault(found => found is not null) is { } own
+                ? Advisor.Place(trail, own)
+                : Advisor.Revise(trail, draft);
+        }
+        catch (Exception exception) when (MeansOddCode(exception))
+        {
+            // The leak is certain, and code that cannot be read, as after an obfuscator, must not hide it.
+            return draft;
+        }
+    }
+
+    private static bool MeansOddCode(Exception exception) => exception is BadImageFormatException
+        or ArgumentException or InvalidOperationException or InvalidCastException or KeyNotFoundException;
+
+    private static Explanation Explain(
+        KnownHeap heap, HeapPath path, Func<Trail, Finding> diagnose, Func<Trail, Finding, Finding> advise)
+    {
+        var steps = Tracer.Trace(heap, path);
+        var draft = diagnose(new Trail(heap, path.Root, steps));
+        var trail = new Trail(heap, path.Root, steps) { KnowsPackages = true };
+        var finding = advise(trail, draft);
+        var (drafted, signature) = (Signing.Of(trail, draft), Signing.Of(trail, finding));
+        var joint = finding.Joint is { } key ? Signing.Of(trail, key) : null;
+        var stored = StoredSignature.Of(trail, path, diagnose);
+        var trace = new LeakTrace(signature, finding.Kind, finding.Cause.Say())
         {
             Advice = finding.Advice,
-            BlamedReference = finding.Blamed ?? cut?.Reference ?? (finding.Cut is { } at ? Unnamed(trail, at) : null),
-            Steps = Show(trail, finding.Cut),
+            BlamedReference = finding.Blamed ?? NameOfCut(trail, finding.Cut),
+            Steps = ShownSteps.Of(trail, finding),
             RawPath = RawPaths.Of(heap, path),
+            FormerSignatures = [.. new[] { drafted, joint, stored }.OfType<string>().Except([signature])],
         };
-        Edge? innermost = removed.Edges.Count > 0 ? removed.Edges[^1] : null;
+
+        var innermost = LastEdge(trail, finding.Removed ?? finding.Cut ?? trail.Last);
+        var outermost = trail[finding.Cut ?? -1]?.Edges is [var first, ..] ? first : innermost;
+        var endsWork = finding.Kind is LeakKind.Timer or LeakKind.PendingTask or LeakKind.CancellationRegistration;
         return new Explanation(trace)
         {
             Innermost = innermost,
-            Outermost = cut?.Edges.Count > 0 ? cut.Edges[0] : innermost,
-            Ended = finding.Kind is LeakKind.Timer or LeakKind.PendingTask or LeakKind.CancellationRegistration && innermost is { } edge ? edge.From : 0,
+            Outermost = finding.Key is null ? outermost : WayIn(trail, finding) ?? innermost,
+            Ended = endsWork && innermost is { } edge ? edge.From : Node.None,
             Finishes = finding.Finishes,
-            Awaits = [.. trail.Steps.Where(step => step.Mechanism == Mechanism.Task).SelectMany(step => step.Edges).Select(edge => edge.From)],
+            Awaits = Awaited(trail),
             Thread = finding.Kind == LeakKind.ThreadStack ? path.Root.Thread : null,
             Variable = trail.Steps.FindLast(step => step.Role == Role.Captured)?.Reference,
+            Joint = joint,
+            Call = finding.Key is null ? null : finding.Line,
+            KnownAs = finding.KnownAs,
         };
     }
 
-    /// <summary>A registration or a timer has no name, so it goes by the member that holds it or else by what it calls.</summary>
-    private static string Unnamed(Trail trail, int at) => trail.Steps[at].Mechanism is { IsNeutral: false } mechanism
-        ? mechanism.Description + (trail.Of(at, "in") is { Length: > 0 } member ? member : trail.Calling(at))
-        : trail.Steps[at].Description;
+    private static Edge? LastEdge(Trail trail, int step) => trail.Steps[step].Edges is [.., var last] ? last : null;
 
-    /// <summary>What holds the reference to cut is left out: that varies from test to test, and is not the fault.</summary>
-    private static string Signature(Trail trail, Finding finding)
+    /// <summary>Paths that differ only inside a package all end in the delegate that was handed to it.</summary>
+    private static Edge? WayIn(Trail trail, Finding finding)
     {
-        var subject = trail.Heap.TypeOf(trail.Steps[^1].Node).Name;
-        var steps = trail.Steps.Skip(finding.Cut ?? 0).Select(step => step.Identity).Where(identity => identity.Length > 0).Distinct();
-
-        // Every collection's step is alike, so one that no member names goes by its type.
-        var first = finding.Cut ?? 1;
-        if (trail[first]?.Mechanism?.IsNeutral == true && first > 0)
-            steps = steps.Prepend(trail.TypeAt(first - 1));
-        return Signatures.Of([finding.Kind.ToString(), .. steps, subject.Namespace, trail.TypeAt(trail.Last)]);
+        var after = (finding.Removed ?? finding.Cut ?? trail.Last) + 1;
+        return trail[after]?.Role == Role.Handler ? LastEdge(trail, after) ?? LastEdge(trail, after + 1) : null;
     }
 
-    private static List<TraceStep> Show(Trail trail, int? cut)
+    /// <summary>With runtime-async one task stands for several methods, which all end before it does.</summary>
+    private static List<Node> Awaited(Trail trail)
     {
-        var shown = new List<TraceStep>();
-        for (int i = 0, hidden = 0; i <= trail.Last; i++)
+        var edges = trail.Steps.Where(step => step.Has(StepTraits.Wait)).SelectMany(step => step.Edges);
+        return [.. edges.SelectMany(edge => RuntimeAsync.ChainOf(trail.Heap, edge.From).Prepend(edge.From))];
+    }
+
+    /// <summary>
+    /// A registration or a timer has no name, so it goes by the member that holds it or by what it calls.
+    /// </summary>
+    private static string? NameOfCut(Trail trail, int? cut)
+    {
+        if (cut is not { } at)
+            return null;
+
+        return trail.Steps[at] switch
         {
-            if (trail.Steps.Count > MostSteps && i >= StepsAtEachEnd && i <= trail.Last - StepsAtEachEnd && Math.Abs(i - (cut ?? 0)) > 1)
-            {
-                hidden++;
-                continue;
-            }
-
-            if (hidden > 0)
-                shown.Add(new TraceStep("… more references"));
-            hidden = 0;
-
-            var step = trail.Steps[i];
-            var type = trail.Heap.TypeOf(step.Node);
-            shown.Add(new TraceStep(step.Description)
-            {
-                TypeName = i == trail.Last ? trail.TypeAt(i) : step.HidesType || (step.Role == Role.Plumbing && type.Shape == Shape.Delegate) ? null : TypeLabels.Of(trail.Heap, type),
-                File = step.Location?.File,
-                Line = step.Location?.Line ?? 0,
-                IsCut = i == cut,
-            });
-        }
-
-        return shown;
+            { Reference: { } reference } => reference,
+            { Library: { IsNeutral: false } library } when trail.Holder(at) is not null =>
+                library.StepName + trail.MemberPhrase(at),
+            { Library: { IsNeutral: false } library } => library.StepName + trail.Calling(at),
+            var step => step.Description,
+        };
     }
 }

@@ -1,4 +1,6 @@
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Knowledge;
+using LeakCheck.Analysis.Symbols;
 
 namespace LeakCheck.Analysis.Diagnosis;
 
@@ -7,22 +9,35 @@ internal sealed class Explanation(LeakTrace trace)
 {
     private int repeats;
 
-    public LeakTrace Trace => trace;
+    public LeakTrace Trace { get; private set; } = trace;
 
-    /// <summary>The narrowest reference that the fix removes, such as one handler of an event; null for the root itself.</summary>
+    /// <summary>The signature that it shares with other holders of the same cause, if it may have any.</summary>
+    public string? Joint { get; init; }
+
+    /// <summary>The line of the user's call to a package, if the fix is to undo that.</summary>
+    public SourceLine? Call { get; init; }
+
+    /// <inheritdoc cref="Finding.KnownAs"/>
+    public PublicMember? KnownAs { get; init; }
+
+    /// <summary>
+    /// The narrowest reference that the fix removes, such as one handler of an event; null for the root itself.
+    /// </summary>
     public Edge? Innermost { get; init; }
 
     /// <summary>The widest, such as the whole event.</summary>
     public Edge? Outermost { get; init; }
 
-    /// <summary>An object that the fix ends altogether, such as a timer, or 0. All its references are one holder.</summary>
-    public int Ended { get; init; }
+    /// <summary>
+    /// An object that the fix ends altogether, such as a timer, or none. All its references are one holder.
+    /// </summary>
+    public Node Ended { get; init; }
 
     /// <inheritdoc cref="Finding.Finishes"/>
-    public int Finishes { get; init; }
+    public Node Finishes { get; init; }
 
     /// <summary>The tasks whose continuations the path runs through.</summary>
-    public IReadOnlyList<int> Awaits { get; init; } = [];
+    public IReadOnlyList<Node> Awaits { get; init; } = [];
 
     /// <summary>The thread whose work the fix stops. Everything that it is using is one holder.</summary>
     public HeapThread? Thread { get; init; }
@@ -31,19 +46,40 @@ internal sealed class Explanation(LeakTrace trace)
     public string? Variable { get; init; }
 
     public bool HasSameFix(Explanation earlier) => Trace.Signature == earlier.Trace.Signature
-        || (Ended != 0 && Ended == earlier.Ended)
+        || (Joint is not null && Joint == earlier.Joint)
+        || IsSameCall(earlier)
+        || (Ended.Exists && Ended == earlier.Ended)
         || Awaits.Contains(earlier.Finishes)
         || (Thread is not null && Thread == earlier.Thread);
 
-    /// <summary>Counts another path with the same fix, and returns how many there have been.</summary>
-    public int Repeat() => ++repeats;
-
-    public LeakTrace Known(string reason) => new(trace.Signature, trace.Kind, trace.Cause)
+    /// <summary>Takes in another path with the same fix, and returns how many there have been.</summary>
+    public int Repeat(Explanation other)
     {
-        Advice = trace.Advice,
-        BlamedReference = trace.BlamedReference,
-        Steps = trace.Steps,
-        RawPath = trace.RawPath,
-        KnownReason = reason,
-    };
+        var signature = other.Joint == Joint && other.Trace.Signature != Trace.Signature ? Joint : null;
+        var isSameCause = signature is not null || other.Trace.Signature == Trace.Signature || IsSameCall(other);
+        if (isSameCause)
+        {
+            string[] all = [Trace.Signature, other.Trace.Signature, .. other.Trace.FormerSignatures];
+            Trace = Copy(signature ?? Trace.Signature, Trace.FormerSignatures.Union(all), Trace.KnownReason);
+        }
+
+        return ++repeats;
+    }
+
+    public LeakTrace Known(string reason) => Copy(Trace.Signature, Trace.FormerSignatures, reason);
+
+    /// <summary>One call may hand over both an object and its callback.</summary>
+    private bool IsSameCall(Explanation other) =>
+        Call is not null && Call == other.Call && Trace.BlamedReference == other.Trace.BlamedReference;
+
+    private LeakTrace Copy(string signature, IEnumerable<string> former, string? reason) =>
+        new(signature, Trace.Kind, Trace.Cause)
+        {
+            Advice = Trace.Advice,
+            BlamedReference = Trace.BlamedReference,
+            Steps = Trace.Steps,
+            RawPath = Trace.RawPath,
+            FormerSignatures = [.. former.Except([signature])],
+            KnownReason = reason,
+        };
 }

@@ -1,9 +1,10 @@
-using LeakCheck.Analysis.Tracing;
-using LeakCheck.Analysis.Verdict;
+using LeakCheck.Analysis.Knowledge;
 
 namespace LeakCheck.Analysis.Diagnosis;
 
-/// <summary>The diagnosis rules, and the order in which they are tried. A new rule is a method and a row here.</summary>
+/// <summary>
+/// The rules for the language and for roots, and the order in which they and the libraries are asked.
+/// </summary>
 internal static class Rules
 {
     /// <summary>Each is asked about one step. The step nearest to the subject that any of them explains wins.</summary>
@@ -12,60 +13,45 @@ internal static class Rules
         CallbackRules.SharedClosure,
         CallbackRules.Event,
         CallbackRules.StoredCallback,
-        WorkRules.Timer,
-        WorkRules.Cancellation,
-        WorkRules.AsyncMethod,
-        WorkRules.RunningTask,
-        WorkRules.RegisteredWait,
-        WorkRules.Continuation,
-        WorkRules.QueuedWork,
-        WorkRules.AsyncLocal,
-        LibraryRules.Rx,
-        LibraryRules.ChangeToken,
-        LibraryRules.Messenger,
-        LibraryRules.Container,
-        LibraryRules.Mock,
-        LibraryRules.ThreadLocal,
-        LibraryRules.WeakTable,
+        AsyncRules.UnfinishedMethod,
+        (trail, at) => trail.Steps[at].Library?.Diagnose(trail, at),
     ];
 
     private static readonly Func<Trail, Finding?>[] ForRoots =
     [
-        RootRules.ThreadStatic,
-        RootRules.StaticCollection,
-        RootRules.StaticField,
-        RootRules.MemberOfStatic,
+        StaticRules.ThreadStatic,
+        StaticRules.Collection,
+        StaticRules.Field,
+        StaticRules.MemberOfStatic,
         RootRules.Handle,
         RootRules.ImmortalKey,
         RootRules.Stack,
         TestRules.OwnReference,
+        TestRules.HandedOut,
         TestRules.Member,
         TestRules.Collection,
         TestRules.Holder,
         RootRules.Finalizer,
     ];
 
-    public static Finding Diagnose(Trail trail) => Caveats.Add(trail, LoadContext(trail) ?? Apply(trail));
+    public static Finding Diagnose(Trail trail) => Caveats.Add(trail, Find(trail));
 
-    /// <summary>Whatever the test holds across its round trips is meant to live on, so no advice suggests letting go of that.</summary>
-    public static Finding DiagnoseGrowth(Trail trail) => Caveats.Add(trail, LoadContext(trail) ?? Apply(trail), aboutRoot: false);
+    /// <summary>What the test holds across its round trips is meant to live on, so no advice is about that.</summary>
+    public static Finding DiagnoseGrowth(Trail trail) => Caveats.Add(trail, Find(trail), aboutRoot: false);
 
-    private static Finding Apply(Trail trail) =>
-        Enumerable.Range(0, trail.Steps.Count).Reverse().SelectMany(at => ForSteps.Select(rule => rule(trail, at)))
-            .Concat(ForRoots.Select(rule => rule(trail)))
-            .FirstOrDefault(finding => finding is not null)
-        ?? new Finding(LeakKind.Unknown, $"{trail.Steps[0].Description} leads to it", "", null);
-
-    /// <summary>A context cannot unload while anything holds one of its objects or types, so that holder is the cause.</summary>
-    private static Finding? LoadContext(Trail trail)
+    private static Finding Find(Trail trail)
     {
-        if (!trail.Heap.TypeOf(trail.Steps[^1].Node).IsA(LoadContexts.ContextType) || !trail.Is(trail.Last, Mechanism.LoadContext))
-            return null;
+        var libraries = trail.Heap.Libraries<IHasSpecialSubjects>();
+        var special = libraries.Select(library => library.DiagnoseSubject(trail, Apply));
+        return special.FirstOrDefault(finding => finding is not null) ?? Apply(trail);
+    }
 
-        var inner = Apply(new Trail(trail.Heap, trail.Root, trail.Steps[..^1]));
-        var alive = trail.Steps[^1].Method is { } method ? $"a delegate to its {method.Source.Display}" : $"its {trail.TypeAt(trail.Last - 1)}";
-        return inner with { Kind = LeakKind.LoadContext, Cause = $"it cannot unload while {alive} is alive, and {AboutThat(inner.Cause)}" };
-
-        static string AboutThat(string cause) => cause.StartsWith("it ", StringComparison.Ordinal) ? "that" + cause[2..] : cause;
+    private static Finding Apply(Trail trail)
+    {
+        var fromSubject = Enumerable.Range(0, trail.Steps.Count).Reverse();
+        var findings = fromSubject.SelectMany(at => ForSteps.Select(rule => rule(trail, at)))
+            .Concat(ForRoots.Select(rule => rule(trail)));
+        return findings.FirstOrDefault(finding => finding is not null)
+            ?? new Finding(LeakKind.Unknown, new Clause($"{trail.Steps[0].Description} leads to it"), "", null);
     }
 }

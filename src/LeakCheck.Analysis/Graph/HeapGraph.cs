@@ -2,19 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace LeakCheck.Analysis.Graph;
 
-/// <summary>A strong reference. <see cref="Slot"/> is a word within the source, or one of the constants.</summary>
-internal readonly record struct Edge(int From, int Slot, int To)
-{
-    /// <summary>From the key of a dependent handle to its value.</summary>
-    public const int Dependent = -1;
-
-    /// <summary>From an object to the loader of its collectible type.</summary>
-    public const int Loader = -2;
-
-    /// <summary>From a loader to its load context, which the runtime holds for as long as the loader lives.</summary>
-    public const int LoadContext = -3;
-}
-
 /// <summary>The objects of a heap image and the strong references between them.</summary>
 internal sealed unsafe class HeapGraph(HeapImage image, Func<ulong, HeapType> findType, Func<ulong, ulong> readHandle)
 {
@@ -22,58 +9,70 @@ internal sealed unsafe class HeapGraph(HeapImage image, Func<ulong, HeapType> fi
     private const ulong MethodTableMask = ~7UL;
 
     private readonly HeapType?[] recentTypes = new HeapType?[4096];
-    private readonly Dictionary<int, List<Edge>> attached = [];
-    private readonly Dictionary<HeapType, int> loaders = [];
+    private readonly Dictionary<HeapType, Node> loaders = [];
+    private Dictionary<Node, List<Edge>> attached = [];
 
     public HeapImage Image => image;
 
-    /// <summary>Whether a reference to nowhere is skipped, as it must be in a dump, which cannot be taken again.</summary>
+    /// <summary>Whether a reference to nowhere is skipped, as it must be in a dump, which cannot be redone.</summary>
     public bool IsTolerant { get; init; }
 
     /// <summary>The objects that have references which are not stored in them.</summary>
-    public IEnumerable<int> NodesWithAttachments => attached.Keys;
+    public IEnumerable<Node> NodesWithAttachments => attached.Keys;
+
+    /// <summary>The same objects and references, with the types that another view of the runtime gives them.</summary>
+    public HeapGraph SeenBy(IRuntimeView view) =>
+        new(image, table => view.TypeAt(table) ?? findType(table), readHandle)
+        {
+            IsTolerant = IsTolerant,
+            attached = attached,
+        };
 
     public void Attach(Edge edge)
     {
-        if (edge.From == 0 || edge.To == 0)
+        if (!edge.From.Exists || !edge.To.Exists)
             return;
+
         if (!attached.TryGetValue(edge.From, out var edges))
             attached[edge.From] = edges = [];
         edges.Add(edge);
     }
 
-    public IReadOnlyList<Edge> AttachedTo(int node) => attached.TryGetValue(node, out var edges) ? edges : Array.Empty<Edge>();
+    public IReadOnlyList<Edge> AttachedTo(Node node) =>
+        attached.TryGetValue(node, out var edges) ? edges : Array.Empty<Edge>();
 
-    /// <summary>The node for a reference; 0 for null and for immortal objects.</summary>
+    /// <summary>The node for a reference; none for null and for immortal objects.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Resolve(ulong address)
+    public Node Resolve(ulong address)
     {
         var node = image.NodeAt(address);
-        if (node == 0 && address != 0)
+        if (!node.Exists && address != 0)
             RequireFrozen(address);
         return node;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public HeapType TypeOf(int node)
+    public HeapType TypeOf(Node node)
     {
-        var methodTable = image.Words[node] & MethodTableMask;
+        var methodTable = image.Words[node.Index] & MethodTableMask;
         var bucket = (int)(methodTable >> 3) & 4095;
         var type = recentTypes[bucket];
-        return type is not null && type.MethodTable == methodTable ? type : recentTypes[bucket] = findType(methodTable);
+        if (type is null || type.MethodTable != methodTable)
+            recentTypes[bucket] = type = findType(methodTable);
+        return type;
     }
 
-    /// <summary>The number of elements of an array or string. It is checked, since reads are made on the strength of it.</summary>
+    /// <summary>The number of elements of an array or string. It is checked, since reads rely on it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint LengthOf(int node, HeapType type)
+    public uint LengthOf(Node node, HeapType type)
     {
-        var length = (uint)image.Words[node + 1];
-        if (node + ((type.BaseSize - 8 + ((long)length * type.ElementSize)) >> 3) > image.WordCount)
+        var length = (uint)image.Words[node.Index + 1];
+        if (node.Index + ((type.BaseSize - 8 + ((long)length * type.ElementSize)) >> 3) > image.WordCount)
             ThrowOverrun();
         return length;
     }
 
-    public long SizeOf(int node)
+    public long SizeOf(Node node)
     {
         var type = TypeOf(node);
         var size = type.BaseSize + (type.ElementSize == 0 ? 0 : (long)LengthOf(node, type) * type.ElementSize);
@@ -81,10 +80,11 @@ internal sealed unsafe class HeapGraph(HeapImage image, Func<ulong, HeapType> fi
     }
 
     /// <summary>How many references of an array's elements are not null. Those to immortal objects count too.</summary>
-    public long FilledSlotsOf(int node)
+    public long FilledSlotsOf(Node node)
     {
-        var (type, filled) = (TypeOf(node), 0L);
-        for (int offset = 0, stride = type.ElementSize >> 3, end = type.Slots.Length == 0 ? 0 : (int)LengthOf(node, type) * stride; offset < end; offset += stride)
+        var type = TypeOf(node);
+        var (stride, filled) = (type.ElementSize >> 3, 0L);
+        for (int offset = 0, end = ElementsWithSlots(node, type) * stride; offset < end; offset += stride)
         {
             foreach (var slot in type.Slots)
                 filled += Word(node, offset + slot) == 0 ? 0 : 1;
@@ -94,65 +94,84 @@ internal sealed unsafe class HeapGraph(HeapImage image, Func<ulong, HeapType> fi
     }
 
     /// <summary>How many bytes of an array's elements are not zero, within its first 2 GB.</summary>
-    public int NonZeroBytesOf(int node)
+    public int NonZeroBytesOf(Node node)
     {
         var type = TypeOf(node);
-        var bytes = new ReadOnlySpan<byte>((byte*)(image.Words + node) + type.BaseSize - 8, (int)Math.Min(int.MaxValue, (long)LengthOf(node, type) * type.ElementSize));
+        var length = (int)Math.Min(int.MaxValue, (long)LengthOf(node, type) * type.ElementSize);
+        var bytes = new ReadOnlySpan<byte>((byte*)(image.Words + node.Index) + type.BaseSize - 8, length);
         return bytes.Length - bytes.Count((byte)0);
     }
 
-    public ulong Word(int node, int slot) => image.Words[node + slot];
+    public ulong Word(Node node, int slot) => image.Words[node.Index + slot];
 
-    public int Int32At(int node, int byteOffset) => *(int*)((byte*)(image.Words + node) + byteOffset);
+    public int Int32At(Node node, int byteOffset) => *(int*)((byte*)(image.Words + node.Index) + byteOffset);
 
     /// <summary>Every reference out of an object, in a fixed order.</summary>
-    public IEnumerable<Edge> EdgesOf(int node) => StoredEdgesOf(node).Concat(AttachedTo(node));
+    public IEnumerable<Edge> EdgesOf(Node node) => StoredEdgesOf(node).Concat(AttachedTo(node));
 
     /// <summary>The references that the object holds itself: its fields or elements, and its type.</summary>
-    public IEnumerable<Edge> StoredEdgesOf(int node)
+    public IEnumerable<Edge> StoredEdgesOf(Node node)
     {
         var type = TypeOf(node);
-        var count = type.Slots.Length == 0 ? 0 : type.ElementSize == 0 ? 1 : LengthOf(node, type);
+        var count = type.ElementSize == 0 ? 1 : ElementsWithSlots(node, type);
         for (var element = 0; element < count; element++)
         {
             foreach (var first in type.Slots)
             {
                 var slot = first + (element * (type.ElementSize >> 3));
-                if (Resolve(Word(node, slot)) is var target and not 0)
+                var target = Resolve(Word(node, slot));
+                if (target.Exists)
                     yield return new Edge(node, slot, target);
             }
         }
 
-        if (type.LoaderHandle != 0 && LoaderOf(type) is var loader and not 0)
+        if (LoaderOf(type) is { Exists: true } loader)
             yield return new Edge(node, Edge.Loader, loader);
     }
 
     /// <summary>The references from one object to another. It stays quick for an array of millions.</summary>
-    public IEnumerable<Edge> EdgesBetween(int from, int to)
+    public IEnumerable<Edge> EdgesBetween(Node from, Node to)
     {
         var type = TypeOf(from);
         if (type.ElementSize == 0 || type.Slots.Length == 0)
             return EdgesOf(from).Where(edge => edge.To == to);
 
-        var edges = new List<Edge>();
-        var (first, stride) = ((type.BaseSize >> 3) - 1, type.ElementSize >> 3);
-        var words = new ReadOnlySpan<ulong>(image.Words + from, first + ((int)LengthOf(from, type) * stride));
-        for (var slot = first; words[slot..].IndexOf(image.AddressOf(to)) is var offset and >= 0; slot++)
-        {
-            slot += offset;
-            if (type.Slots.Contains(first + ((slot - first) % stride)))
-                edges.Add(new Edge(from, slot, to));
-        }
-
-        if (type.LoaderHandle != 0 && LoaderOf(type) == to)
+        var edges = ElementsBetween(from, type, to);
+        if (LoaderOf(type) == to)
             edges.Add(new Edge(from, Edge.Loader, to));
         return edges.Concat(AttachedTo(from).Where(edge => edge.To == to));
     }
 
     private static void ThrowOverrun() => throw new UnsteadyHeapException("an array runs past the end of the heap");
 
-    private int LoaderOf(HeapType type) =>
-        loaders.TryGetValue(type, out var loader) ? loader : loaders[type] = Resolve(readHandle(type.LoaderHandle));
+    private int ElementsWithSlots(Node array, HeapType type) => type.Slots.Length == 0 ? 0 : (int)LengthOf(array, type);
+
+    private List<Edge> ElementsBetween(Node array, HeapType type, Node to)
+    {
+        var edges = new List<Edge>();
+        var (first, stride) = ((type.BaseSize >> 3) - 1, type.ElementSize >> 3);
+        var words = new ReadOnlySpan<ulong>(image.Words + array.Index, first + ((int)LengthOf(array, type) * stride));
+        for (var slot = first; ; slot++)
+        {
+            var distance = words[slot..].IndexOf(image.AddressOf(to));
+            if (distance < 0)
+                return edges;
+
+            slot += distance;
+            if (type.Slots.Contains(first + ((slot - first) % stride)))
+                edges.Add(new Edge(array, slot, to));
+        }
+    }
+
+    private Node LoaderOf(HeapType type)
+    {
+        if (type.LoaderHandle == 0)
+            return Node.None;
+
+        if (!loaders.TryGetValue(type, out var loader))
+            loaders[type] = loader = Resolve(readHandle(type.LoaderHandle));
+        return loader;
+    }
 
     private void RequireFrozen(ulong address)
     {

@@ -6,11 +6,20 @@ namespace LeakCheck.Analysis.Graph;
 /// <summary>A run of objects in the target's address space.</summary>
 internal readonly record struct Segment(ulong Start, ulong End, SegmentKind Kind = SegmentKind.Small)
 {
-    /// <summary>Where the young objects begin. In a region that is all one generation, these are at its start or its end.</summary>
+    /// <summary>
+    /// Where the young objects begin. In a region that is all one generation, these are at its start or its end.
+    /// </summary>
     public (ulong Gen1, ulong Gen0) Young { get; init; }
 
     /// <summary>0 to 2, or 3 for the large object heap and 4 for the pinned one.</summary>
-    public byte GenerationOf(ulong address) => (byte)(Kind == SegmentKind.Large ? 3 : Kind == SegmentKind.Pinned ? 4 : address >= Young.Gen0 ? 0 : address >= Young.Gen1 ? 1 : 2);
+    public byte GenerationOf(ulong address) => Kind switch
+    {
+        SegmentKind.Large => 3,
+        SegmentKind.Pinned => 4,
+        _ when address >= Young.Gen0 => 0,
+        _ when address >= Young.Gen1 => 1,
+        _ => 2,
+    };
 }
 
 internal enum SegmentKind
@@ -27,9 +36,8 @@ internal enum SegmentKind
 internal delegate bool BulkRead(ulong address, Span<byte> destination);
 
 /// <summary>
-/// A copy of the collected heap. An object is known by its <em>node</em>, the index of its first word in the copy; 0 is
-/// no object. The address space is cut into equal chunks and only those in use are copied, so finding a node costs one
-/// table look-up.
+/// A copy of the collected heap. The address space is cut into equal chunks and only those in use are copied, so
+/// finding an address's <see cref="Node"/> costs one table look-up.
 /// </summary>
 internal sealed unsafe class HeapImage
 {
@@ -50,7 +58,7 @@ internal sealed unsafe class HeapImage
     public HeapImage(IReadOnlyList<Segment> segments, NativeBuffer buffer, BulkRead read, bool readsInParallel = false)
     {
         frozen = [.. segments.Where(segment => segment.Kind == SegmentKind.Frozen)];
-        var used = segments.Where(segment => segment.Kind != SegmentKind.Frozen && segment.End > segment.Start).ToList();
+        var used = segments.Except(frozen).Where(segment => segment.End > segment.Start).ToList();
         used.Sort((a, b) => a.Start.CompareTo(b.Start));
         Segments = used.Count > 0 ? used : throw new UnsteadyHeapException("the heap has no segments");
 
@@ -73,21 +81,22 @@ internal sealed unsafe class HeapImage
 
     public int WordCount { get; }
 
-    /// <summary>Returns 0 for an address outside the copy.</summary>
+    /// <summary>Returns none for an address outside the copy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int NodeAt(ulong address)
+    public Node NodeAt(ulong address)
     {
         var offset = address - origin;
         var chunk = offset >> shift;
         var table = chunkNodes;
         if (chunk >= (ulong)table.Length)
-            return 0;
+            return Node.None;
 
         var first = table[(int)chunk];
-        return first == 0 ? 0 : first + (int)((offset - (chunk << shift)) >> 3);
+        return new Node(first == 0 ? 0 : first + (int)((offset - (chunk << shift)) >> 3));
     }
 
-    public ulong AddressOf(int node) => chunkAddresses[node >> (shift - 3)] + ((ulong)(node & ((1 << (shift - 3)) - 1)) << 3);
+    public ulong AddressOf(Node node) =>
+        chunkAddresses[node.Index >> (shift - 3)] + ((ulong)(node.Index & ((1 << (shift - 3)) - 1)) << 3);
 
     public bool IsFrozen(ulong address)
     {
@@ -124,20 +133,25 @@ internal sealed unsafe class HeapImage
             if (chunkNodes[chunk] != 0)
                 continue;
             if ((long)(chunkAddresses.Count + 1) << (shift - 3) > int.MaxValue)
-                throw new HeapUnreadableException("the heap is larger than 16 GB, which is the most that LeakCheck can read.");
+            {
+                throw new HeapUnreadableException(
+                    "the heap is larger than 16 GB, which is the most that LeakCheck can read.");
+            }
 
             chunkNodes[chunk] = chunkAddresses.Count << (shift - 3);
             chunkAddresses.Add(origin + (chunk << shift));
         }
     }
 
-    /// <summary>A stray pointer must find zeros between the segments, not a plausible object from the previous look.</summary>
+    /// <summary>
+    /// A stray pointer must find zeros between the segments, not a plausible object from the previous look.
+    /// </summary>
     private void ClearGaps()
     {
         var next = 1 << (shift - 3);
         foreach (var segment in Segments)
         {
-            var first = NodeAt(segment.Start);
+            var first = NodeAt(segment.Start).Index;
             new Span<ulong>(Words + next, Math.Max(0, first - next)).Clear();
             next = first + (int)((segment.End - segment.Start) >> 3);
         }
@@ -164,7 +178,7 @@ internal sealed unsafe class HeapImage
 
         void CopyPiece(Segment piece)
         {
-            if (!read(piece.Start, new Span<byte>(Words + NodeAt(piece.Start), (int)(piece.End - piece.Start))))
+            if (!read(piece.Start, new Span<byte>(Words + NodeAt(piece.Start).Index, (int)(piece.End - piece.Start))))
                 failed = true;
         }
     }

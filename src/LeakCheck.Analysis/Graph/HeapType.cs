@@ -4,7 +4,7 @@ using LeakCheck.Model;
 namespace LeakCheck.Analysis.Graph;
 
 /// <summary>Whose code a type or method is.</summary>
-internal enum Origin
+internal enum Party
 {
     /// <summary>The user's, or that of a library which LeakCheck knows nothing about and so shows in full.</summary>
     User,
@@ -21,6 +21,9 @@ internal enum Origin
 internal sealed record HeapField(string Name, int Offset, HeapType Owner, HeapType? Struct, bool IsReadOnly)
 {
     public string SourceName => MemberPattern.SourceName(Name);
+
+    /// <summary>The event whose handlers it stores, if any.</summary>
+    public string? Event => Owner.Code?.EventStoredIn(Name);
 }
 
 /// <summary>A type on the heap. The layout is all that a search needs; the rest is looked up on first use.</summary>
@@ -40,12 +43,20 @@ internal abstract class HeapType(ulong methodTable, TypeLayout layout)
     /// <summary>For a type of a collectible assembly, the handle to the object that its instances keep alive.</summary>
     public ulong LoaderHandle { get; init; }
 
-    /// <summary>Whether a search must ask its rules before following these objects' references. It is never unset.</summary>
+    /// <summary>
+    /// Whether a search must ask its rules before following these objects' references. It is never unset.
+    /// </summary>
     public bool NeedsCare { get; set; }
 
     public abstract TypeName Name { get; }
 
-    public abstract Origin Origin { get; }
+    public abstract Party Origin { get; }
+
+    /// <summary>
+    /// Whether it is in the user's own source, as the build tells. A verdict goes by <see cref="Origin"/> instead,
+    /// under which an unknown package exempts nothing.
+    /// </summary>
+    public bool IsUsers => this is { Origin: Party.User, Code.Module.IsUsers: true };
 
     public abstract HeapType? Base { get; }
 
@@ -65,8 +76,17 @@ internal abstract class HeapType(ulong methodTable, TypeLayout layout)
 
     public Shape Shape => shape ??= Shapes.Of(this);
 
+    /// <summary>Whether it is a closure or a state machine, whose fields are the variables of a method.</summary>
+    public bool IsCompilerMade => Shape is Shape.Closure or Shape.AsyncMethod or Shape.Iterator;
+
     /// <summary>Whether this is the type with that <see cref="TypeName.Definition"/>, or derives from it.</summary>
-    public bool IsA(string definition) => (lineage ??= [.. Lineage().Where(type => !type.IsArray).Select(type => type.Name.Definition)]).Contains(definition);
+    public bool IsA(string definition)
+    {
+        lineage ??= [.. Lineage().Where(type => !type.IsArray).Select(type => type.Name.Definition)];
+        return lineage.Contains(definition);
+    }
+
+    public HeapField? FieldNamed(string name) => Fields.FirstOrDefault(field => field.Name == name);
 
     public IEnumerable<HeapType> Lineage()
     {
@@ -80,7 +100,10 @@ internal abstract class HeapType(ulong methodTable, TypeLayout layout)
         var path = new List<HeapField>();
         var (type, offset) = (this, (slot - 1) * 8);
         if (IsArray)
-            (type, offset) = (Element?.IsA("System.ValueType") == true ? Element : null, ((slot * 8) - BaseSize + 8) % ElementSize);
+        {
+            type = Element?.IsA("System.ValueType") == true ? Element : null;
+            offset = ((slot * 8) - BaseSize + 8) % ElementSize;
+        }
 
         while (type?.Fields.LastOrDefault(field => field.Offset <= offset) is { } field)
         {

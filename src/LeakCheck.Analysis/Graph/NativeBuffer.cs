@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace LeakCheck.Analysis.Graph;
 
-/// <summary>Memory outside the managed heap that is reused from look to look. Pages cost nothing until they are touched.</summary>
+/// <summary>
+/// Memory outside the managed heap that is reused from look to look. Pages cost nothing until they are touched.
+/// </summary>
 internal sealed unsafe class NativeBuffer : IDisposable
 {
     private const nuint HugePage = 2 << 20;

@@ -9,40 +9,46 @@ internal sealed class ObjectFinder(HeapGraph graph, IReadOnlyDictionary<ulong, u
     /// <summary>The collector leaves room for the smallest object after each reserved stretch.</summary>
     private const int ReserveWords = 3;
 
-    /// <summary>For each segment, the objects met so far and then the node where the walk goes on.</summary>
+    /// <summary>For each segment, the first words of the objects met so far, and then where the walk goes on.</summary>
     private readonly Dictionary<ulong, List<int>> walks = [];
+
     private readonly Dictionary<int, int> gaps = unallocated
         .Where(gap => graph.Image.SegmentOf(gap.Key) is not null)
-        .ToDictionary(gap => graph.Image.NodeAt(gap.Key), gap => (int)((gap.Value - gap.Key) >> 3) + ReserveWords);
+        .ToDictionary(gap => graph.Image.NodeAt(gap.Key).Index, gap => WordsOf(gap.Value - gap.Key) + ReserveWords);
 
-    /// <summary>Returns 0 when the pointer is not into an object, as when it points to a stack or to native memory.</summary>
-    public int Containing(ulong pointer)
+    /// <summary>Returns none for a pointer that is not into an object, but to a stack or to native memory.</summary>
+    public Node Containing(ulong pointer)
     {
         if (graph.Image.SegmentOf(pointer) is not { } segment)
-            return 0;
-        if (!walks.TryGetValue(segment.Start, out var starts))
-            walks[segment.Start] = starts = [graph.Image.NodeAt(segment.Start)];
+            return Node.None;
 
-        var target = graph.Image.NodeAt(pointer);
-        for (var node = starts[^1]; node <= target; starts.Add(node))
-            node = After(node);
+        if (!walks.TryGetValue(segment.Start, out var starts))
+            walks[segment.Start] = starts = [graph.Image.NodeAt(segment.Start).Index];
+
+        var target = graph.Image.NodeAt(pointer).Index;
+        while (starts[^1] <= target)
+            starts.Add(After(starts[^1]));
 
         var index = starts.BinarySearch(target);
         var found = starts[index >= 0 ? index : ~index - 1];
-        return IsObject(found) ? found : 0;
+        return IsObject(found) ? new Node(found) : Node.None;
     }
 
-    public IEnumerable<int> In(Segment segment)
+    public IEnumerable<Node> In(Segment segment)
     {
-        var first = graph.Image.NodeAt(segment.Start);
-        for (int node = first, end = first + (int)((segment.End - segment.Start) >> 3); node < end; node = After(node))
+        var first = graph.Image.NodeAt(segment.Start).Index;
+        var end = first + (int)((segment.End - segment.Start) >> 3);
+        for (var word = first; word < end; word = After(word))
         {
-            if (IsObject(node))
-                yield return node;
+            if (IsObject(word))
+                yield return new Node(word);
         }
     }
 
-    private int After(int node) => node + (gaps.TryGetValue(node, out var words) ? words : (int)(graph.SizeOf(node) >> 3));
+    private int After(int word) =>
+        word + (gaps.TryGetValue(word, out var words) ? words : (int)(graph.SizeOf(new Node(word)) >> 3));
 
-    private bool IsObject(int node) => !gaps.ContainsKey(node) && graph.TypeOf(node).MethodTable != freeSpace;
+    private bool IsObject(int word) => !gaps.ContainsKey(word) && graph.TypeOf(new Node(word)).MethodTable != freeSpace;
+
+    private static int WordsOf(ulong bytes) => (int)(bytes >> 3);
 }

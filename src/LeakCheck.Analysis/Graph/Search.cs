@@ -4,20 +4,22 @@ using System.Runtime.Intrinsics.X86;
 
 namespace LeakCheck.Analysis.Graph;
 
-/// <summary>The exceptions to following every reference. A search consults them only where it has been told to.</summary>
+/// <summary>An object that a search has found, numbered in the order of finding.</summary>
+internal readonly record struct Entry(int Index);
+
+/// <summary>The exceptions to following every reference. A search consults them only where it is told to.</summary>
 internal interface ISearchRules
 {
     /// <summary>Decides a reference into a watched object, from the entry <paramref name="parent"/>.</summary>
-    bool MayEnter(Edge edge, int parent);
+    bool MayEnter(Edge edge, Entry parent);
 
-    /// <summary>Follows the references of an entry whose type needs care, through <see cref="Search.Follow"/>.</summary>
-    void Expand(int entry);
+    /// <summary>Follows the references of an entry whose type needs care, by <see cref="Search.Follow"/>.</summary>
+    void Expand(Entry entry);
 }
 
 /// <summary>
-/// A breadth-first search that remembers how it reached each object. Objects become <em>entries</em>, numbered in the
-/// order they were found. Roots can be added between drains, so a later kind of root explains only what no earlier kind
-/// holds. It takes over the workspace, which ends any earlier search.
+/// A breadth-first search that remembers how it reached each object. Roots can be added between drains, so a later
+/// kind of root explains only what no earlier kind holds. It takes over the workspace, which ends any earlier search.
 /// </summary>
 internal sealed unsafe class Search
 {
@@ -26,26 +28,28 @@ internal sealed unsafe class Search
     private const int Lookahead = 12;
 
     private readonly HeapGraph graph;
+    private readonly Workspace workspace;
     private readonly ISearchRules? rules;
+    private readonly List<Root> roots = [];
 
     /// <summary>Two bits for each word of the heap, side by side so that testing both costs one cache line.</summary>
     private readonly byte* marks;
-    private readonly int* nodes;
+    private readonly Node* nodes;
 
-    /// <summary>The entry that each entry was reached from, or the complement of its root's number.</summary>
+    /// <summary>The index of the entry that each entry was reached from, or the complement of its root's.</summary>
     private readonly int* parents;
     private readonly int capacity;
     private int drained;
 
     public Search(HeapGraph graph, Workspace workspace, ISearchRules? rules = null)
     {
-        this.graph = graph;
-        this.rules = rules;
+        (this.graph, this.workspace, this.rules) = (graph, workspace, rules);
         var words = graph.Image.WordCount;
         capacity = (words / 3) + 1;
         marks = (byte*)workspace.Marks.Reserve((nuint)(words / 4) + 1);
-        nodes = (int*)workspace.Nodes.Reserve((nuint)(capacity + Lookahead) * sizeof(int));
+        nodes = (Node*)workspace.Nodes.Reserve((nuint)(capacity + Lookahead) * sizeof(int));
         parents = (int*)workspace.Parents.Reserve((nuint)capacity * sizeof(int));
+        workspace.User = this;
         NativeMemory.Clear(marks, (nuint)(words / 4) + 1);
         foreach (var node in graph.NodesWithAttachments)
             Watch(node);
@@ -53,43 +57,64 @@ internal sealed unsafe class Search
 
     public int Count { get; private set; }
 
-    /// <summary>Entries that are found but whose references are not followed.</summary>
-    public HashSet<int> Leaves { get; } = [];
+    public IReadOnlyList<Root> Roots => roots;
+
+    /// <summary>Objects that are found but whose references are not followed.</summary>
+    public HashSet<Node> Leaves { get; } = [];
 
     /// <summary>The entry of each watched object that has been found.</summary>
-    public Dictionary<int, int> Found { get; } = [];
+    public Dictionary<Node, Entry> Found { get; } = [];
 
-    public int NodeOf(int entry) => nodes[entry];
+    /// <summary>The entries, leaving out the first <paramref name="skipped"/>. Each comes after its parent.</summary>
+    public IEnumerable<Entry> Entries(int skipped = 0)
+    {
+        RequireCurrent();
+        return Enumerable.Range(skipped, Count - skipped).Select(index => new Entry(index));
+    }
 
-    public int ParentOf(int entry) => parents[entry];
+    public Node NodeOf(Entry entry) => nodes[entry.Index];
 
-    public bool HasSeen(int node) => (MarksOf(node) & Seen) != 0;
+    /// <summary>The entry that an entry was reached from, or null if a root refers to it.</summary>
+    public Entry? ParentOf(Entry entry) => parents[entry.Index] < 0 ? null : new Entry(parents[entry.Index]);
+
+    /// <summary>The root that refers to an entry, or null if it was reached from another entry.</summary>
+    public Root? RootOf(Entry entry) => parents[entry.Index] < 0 ? roots[~parents[entry.Index]] : null;
+
+    public bool HasSeen(Node node) => (MarksOf(node) & Seen) != 0;
 
     /// <summary>Makes every reference into <paramref name="node"/> a question for the rules.</summary>
-    public void Watch(int node) => Mark(node, Watched);
+    public void Watch(Node node) => Mark(node, Watched);
 
     /// <summary>Watches <paramref name="node"/> and goes no further when it is found.</summary>
-    public void StopAt(int node)
+    public void StopAt(Node node)
     {
         Watch(node);
         Leaves.Add(node);
     }
 
-    public void AddRoot(int node, int root) => Follow(new Edge(0, 0, node), ~root);
+    public void AddRoot(Root root)
+    {
+        roots.Add(root);
+        var bits = MarksOf(root.Node);
+        if (bits == 0)
+            Add(root.Node, ~(roots.Count - 1));
+        else if (bits == Watched)
+            Found[root.Node] = Add(root.Node, ~(roots.Count - 1));
+    }
 
-    public void Follow(Edge edge, int parent)
+    public void Follow(Edge edge, Entry parent)
     {
         var bits = MarksOf(edge.To);
         if (bits == 0)
-            Add(edge.To, parent);
+            Add(edge.To, parent.Index);
         else if (bits == Watched && rules?.MayEnter(edge, parent) != false)
-            Found[edge.To] = Add(edge.To, parent);
+            Found[edge.To] = Add(edge.To, parent.Index);
     }
 
     /// <summary>Follows the references of an entry, even of a leaf or of one that the rules put off.</summary>
-    public void FollowAll(int entry)
+    public void FollowAll(Entry entry)
     {
-        foreach (var edge in graph.EdgesOf(nodes[entry]))
+        foreach (var edge in graph.EdgesOf(NodeOf(entry)))
             Follow(edge, entry);
     }
 
@@ -97,18 +122,19 @@ internal sealed unsafe class Search
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Drain()
     {
+        RequireCurrent();
         var words = graph.Image.Words;
-        for (var entry = drained; entry < Count; entry++)
+        for (var index = drained; index < Count; index++)
         {
             // A prefetch never faults, so it may read past the last entry.
             if (Sse.IsSupported)
-                Sse.Prefetch0(words + nodes[entry + Lookahead]);
+                Sse.Prefetch0(words + nodes[index + Lookahead].Index);
 
-            var node = nodes[entry];
+            var node = nodes[index];
             var type = graph.TypeOf(node);
             if (type.NeedsCare || MarksOf(node) != Seen)
             {
-                ExpandWithCare(entry, type);
+                ExpandWithCare(new Entry(index), type);
                 continue;
             }
 
@@ -116,7 +142,7 @@ internal sealed unsafe class Search
             if (type.ElementSize == 0)
             {
                 foreach (var slot in slots)
-                    Visit(node, slot, words[node + slot], entry);
+                    Visit(node, slot, words[node.Index + slot], index);
             }
             else if (slots.Length > 0)
             {
@@ -124,7 +150,7 @@ internal sealed unsafe class Search
                 for (int offset = 0, end = (int)graph.LengthOf(node, type) * stride; offset < end; offset += stride)
                 {
                     foreach (var slot in slots)
-                        Visit(node, offset + slot, words[node + offset + slot], entry);
+                        Visit(node, offset + slot, words[node.Index + offset + slot], index);
                 }
             }
         }
@@ -132,13 +158,13 @@ internal sealed unsafe class Search
         drained = Count;
     }
 
-    /// <summary>Forgets every entry from <paramref name="count"/> on. The search must have been drained at that count.</summary>
+    /// <summary>Forgets all but the first entries. The search must have been drained at that count.</summary>
     public void Rewind(int count)
     {
-        for (var entry = count; entry < Count; entry++)
+        for (var index = count; index < Count; index++)
         {
-            var node = nodes[entry];
-            marks[node >> 2] &= (byte)~(Seen << ((node & 3) * 2));
+            var node = nodes[index];
+            marks[node.Index >> 2] &= (byte)~(Seen << ((node.Index & 3) * 2));
             if (MarksOf(node) == Watched)
                 Found.Remove(node);
         }
@@ -147,34 +173,46 @@ internal sealed unsafe class Search
     }
 
     /// <summary>The objects from an entry's root down to the entry.</summary>
-    public (int Root, List<int> Nodes) PathTo(int entry)
+    public (Root Root, List<Node> Nodes) PathTo(Entry entry)
     {
-        var path = new List<int>();
-        for (; entry >= 0; entry = parents[entry])
-            path.Add(nodes[entry]);
+        RequireCurrent();
+        var (path, index) = (new List<Node>(), entry.Index);
+        for (; index >= 0; index = parents[index])
+            path.Add(nodes[index]);
         path.Reverse();
-        return (~entry, path);
+        return (roots[~index], path);
     }
 
     private static void ThrowOverfull() => throw new UnsteadyHeapException("objects overlap");
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Visit(int node, int slot, ulong address, int entry)
+    private void RequireCurrent()
     {
-        if (address == 0 || graph.Resolve(address) is not (var target and not 0))
+        if (workspace.User != this)
+            throw new InvalidOperationException("This search has ended, since a later one took over its workspace.");
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Visit(Node node, int slot, ulong address, int parent)
+    {
+        if (address == 0)
+            return;
+
+        var target = graph.Resolve(address);
+        if (!target.Exists)
             return;
 
         var bits = MarksOf(target);
         if (bits == 0)
-            Add(target, entry);
+            Add(target, parent);
         else if (bits == Watched)
-            Follow(new Edge(node, slot, target), entry);
+            Follow(new Edge(node, slot, target), new Entry(parent));
     }
 
-    private void ExpandWithCare(int entry, HeapType type)
+    private void ExpandWithCare(Entry entry, HeapType type)
     {
-        if (Leaves.Contains(nodes[entry]))
+        if (Leaves.Contains(NodeOf(entry)))
             return;
+
         if (type.NeedsCare && rules is not null)
             rules.Expand(entry);
         else
@@ -182,21 +220,22 @@ internal sealed unsafe class Search
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Add(int node, int parent)
+    private Entry Add(Node node, int parent)
     {
-        var entry = Count;
-        if (entry == capacity)
+        var index = Count;
+        if (index == capacity)
             ThrowOverfull();
+
         Mark(node, Seen);
-        nodes[entry] = node;
-        parents[entry] = parent;
-        Count = entry + 1;
-        return entry;
+        nodes[index] = node;
+        parents[index] = parent;
+        Count = index + 1;
+        return new Entry(index);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int MarksOf(int node) => (marks[node >> 2] >> ((node & 3) * 2)) & 3;
+    private int MarksOf(Node node) => (marks[node.Index >> 2] >> ((node.Index & 3) * 2)) & 3;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Mark(int node, int bit) => marks[node >> 2] |= (byte)(bit << ((node & 3) * 2));
+    private void Mark(Node node, int bit) => marks[node.Index >> 2] |= (byte)(bit << ((node.Index & 3) * 2));
 }

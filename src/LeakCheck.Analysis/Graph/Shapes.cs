@@ -1,6 +1,8 @@
+using LeakCheck.Model;
+
 namespace LeakCheck.Analysis.Graph;
 
-/// <summary>The part that a type plays in compiled C#.</summary>
+/// <summary>The part that a type plays in compiled code.</summary>
 internal enum Shape
 {
     Plain,
@@ -10,7 +12,9 @@ internal enum Shape
     /// <summary>The object that holds the variables which lambdas capture.</summary>
     Closure,
 
-    /// <summary>The state machine of an <c>async</c> method, which is a class in unoptimized code.</summary>
+    /// <summary>
+    /// The state machine of an <c>async</c> method, which is a class in unoptimized code; or its continuation.
+    /// </summary>
     AsyncMethod,
 
     /// <summary>The state machine of a method with <c>yield</c>, <c>async</c> or not.</summary>
@@ -32,16 +36,25 @@ internal static class Shapes
         var name = type.Name;
         if (type.IsArray)
             return Shape.Array;
-        if (name.Simple.StartsWith("<>c", StringComparison.Ordinal))
+        if (name.Simple.StartsWith("<>c", StringComparison.Ordinal) || FSharpCode.IsPart(type))
             return Shape.Closure;
-        if (name.Simple.StartsWith('<') && type.Fields.Any(field => field.Name == "<>1__state"))
+        if (name.Simple.StartsWith('<') && type.Fields.Any(field => field.Name is "<>1__state" or "<>t__builder"))
             return type.Fields.Any(field => field.Name == "<>2__current") ? Shape.Iterator : Shape.AsyncMethod;
-        if (name.Namespace == "System.Runtime.CompilerServices" && name.Simple.EndsWith("StateMachineBox", StringComparison.Ordinal))
+        if (IsBox(name))
             return Shape.AsyncBox;
+        if (RuntimeAsync.HoldsVariables(type))
+            return Shape.AsyncMethod;
         if (type.IsA("System.Delegate"))
             return Shape.Delegate;
-        if (name.Namespace.StartsWith("System.Collections", StringComparison.Ordinal) || name.Simple.StartsWith("<>z__", StringComparison.Ordinal))
+        if (IsCollection(name) || FSharpCode.IsCollection(type))
             return Shape.Collection;
         return type.IsA("System.Threading.Tasks.Task") ? Shape.Task : Shape.Plain;
     }
+
+    private static bool IsCollection(TypeName name) =>
+        name.Namespace.StartsWith("System.Collections", StringComparison.Ordinal)
+        || name.Simple.StartsWith("<>z__", StringComparison.Ordinal);
+
+    private static bool IsBox(TypeName name) => name.Namespace == "System.Runtime.CompilerServices"
+        && name.Simple.EndsWith(RuntimeNames.BoxTypeEnding, StringComparison.Ordinal);
 }

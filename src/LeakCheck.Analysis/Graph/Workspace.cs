@@ -11,9 +11,13 @@ internal sealed class Workspace : IDisposable
 
     public NativeBuffer Parents { get; } = new();
 
+    /// <summary>The search whose marks and entries are in the buffers.</summary>
+    public Search? User { get; set; }
+
     /// <summary>Gives the memory back. The workspace can be used again.</summary>
     public void Dispose()
     {
+        User = null;
         Heap.Dispose();
         Marks.Dispose();
         Nodes.Dispose();

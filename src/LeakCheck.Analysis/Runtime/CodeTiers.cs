@@ -3,12 +3,12 @@ using Microsoft.Diagnostics.Runtime.Utilities;
 
 namespace LeakCheck.Analysis.Runtime;
 
-/// <summary>Says how a piece of a method's native code was compiled. The DAC knows, but ClrMD does not pass it on.</summary>
+/// <summary>Says how a method's native code was compiled. The DAC knows, but ClrMD does not pass it on.</summary>
 internal sealed class CodeTiers(CallableCOMWrapper dac)
 {
     private const int MostVersions = 64;
 
-    /// <summary><c>ISOSDacInterface5</c>, whose one method, <c>GetTieredVersions</c>, follows the three of <c>IUnknown</c>.</summary>
+    /// <summary><c>ISOSDacInterface5</c>, whose one method follows the three of <c>IUnknown</c>.</summary>
     private static readonly Guid Interface = new("127d6abe-6c86-4e48-8e7b-220781c58101");
 
     private enum Tier
@@ -18,7 +18,7 @@ internal sealed class CodeTiers(CallableCOMWrapper dac)
         QuickAndInstrumented = 7,
     }
 
-    /// <summary>Whether the code at an address in a method is known to have been compiled without optimization.</summary>
+    /// <summary>Whether the code at an address is known to have been compiled without optimization.</summary>
     public unsafe bool IsUnoptimized(ulong method, ulong address)
     {
         var instance = dac.QueryInterface(Interface);
@@ -31,10 +31,13 @@ internal sealed class CodeTiers(CallableCOMWrapper dac)
         fixed (CodeVersion* first = versions)
             result = getVersions(instance, method, 0, first, versions.Length, &count);
         Marshal.Release(instance);
+        if (result != 0)
+            return false;
 
         // Versions do not overlap, so the address is in the one that starts nearest before it.
-        return result == 0 && versions.Take(count).Where(version => version.Start != 0 && version.Start <= address).OrderBy(version => version.Start).LastOrDefault().Tier
-            is Tier.Debuggable or Tier.Quick or Tier.QuickAndInstrumented;
+        var earlier = versions.Take(count).Where(version => version.Start != 0 && version.Start <= address);
+        var tier = earlier.OrderBy(version => version.Start).LastOrDefault().Tier;
+        return tier is Tier.Debuggable or Tier.Quick or Tier.QuickAndInstrumented;
     }
 
     [StructLayout(LayoutKind.Sequential)]

@@ -3,14 +3,19 @@ using Microsoft.Diagnostics.Runtime;
 
 namespace LeakCheck.Analysis.Runtime;
 
-/// <summary>The target's memory as the DAC sees it. <see cref="HandleTables"/> watches its reads and changes one of them.</summary>
-internal sealed class DacReader(IDataReader target) : IDataReader
+/// <summary>A piece of the target's memory that the DAC has asked for.</summary>
+internal readonly record struct DacRead(ulong Address, int Length)
 {
-    /// <summary>While it is set, the address of each pointer that is read.</summary>
-    public List<ulong>? PointerReads { get; set; }
+    public ulong End => Address + (ulong)Length;
+}
 
-    /// <summary>While it is set, a pointer that is read in place of the one at an address. The target is not written to.</summary>
-    public (ulong Address, ulong Value)? Substitute { get; set; }
+/// <summary>The target's memory as the DAC sees it. Some words are changed for it, to get round its faults.</summary>
+internal sealed class DacReader(IDataReader target, ImageFiles? images) : IDataReader
+{
+    private List<DacRead>? watched;
+
+    /// <summary>Words that are read in place of those at their addresses. The target is not written to.</summary>
+    public Dictionary<ulong, ulong> Overlay { get; } = [];
 
     public string DisplayName => target.DisplayName;
 
@@ -24,15 +29,34 @@ internal sealed class DacReader(IDataReader target) : IDataReader
 
     public int PointerSize => target.PointerSize;
 
+    /// <summary>Lists what the DAC reads for some work, which is only what it has not kept from earlier.</summary>
+    public (T Result, List<DacRead> Reads) Watch<T>(Func<T> work)
+    {
+        var reads = watched = [];
+        try
+        {
+            return (work(), reads);
+        }
+        finally
+        {
+            watched = null;
+        }
+    }
+
     public int Read(ulong address, Span<byte> buffer)
     {
-        if (buffer.Length == sizeof(ulong))
-            PointerReads?.Add(address);
-        if (buffer.Length != sizeof(ulong) || Substitute is not { } pointer || pointer.Address != address)
-            return target.Read(address, buffer);
+        watched?.Add(new DacRead(address, buffer.Length));
+        var count = images?.Read(target, address, buffer) ?? target.Read(address, buffer);
+        for (var offset = 0; Overlay.Count > 0 && offset + sizeof(ulong) <= buffer.Length; offset += sizeof(ulong))
+        {
+            if (offset <= count && Overlay.TryGetValue(address + (ulong)offset, out var word))
+            {
+                MemoryMarshal.Write(buffer[offset..], word);
+                count = Math.Max(count, offset + sizeof(ulong));
+            }
+        }
 
-        MemoryMarshal.Write(buffer, pointer.Value);
-        return buffer.Length;
+        return count;
     }
 
     public bool Read<T>(ulong address, out T value)
@@ -45,9 +69,12 @@ internal sealed class DacReader(IDataReader target) : IDataReader
 
     public ulong ReadPointer(ulong address) => target.ReadPointer(address);
 
-    public IEnumerable<ModuleInfo> EnumerateModules() => target.EnumerateModules();
+    public IEnumerable<ModuleInfo> EnumerateModules() => images is null
+        ? target.EnumerateModules()
+        : target.EnumerateModules().Where(module => DacFile.IsRuntime(module.FileName)).Select(RuntimeModule.Of);
 
-    public bool GetThreadContext(uint threadID, uint contextFlags, Span<byte> context) => target.GetThreadContext(threadID, contextFlags, context);
+    public bool GetThreadContext(uint threadID, uint contextFlags, Span<byte> context) =>
+        target.GetThreadContext(threadID, contextFlags, context);
 
     public void FlushCachedData() => target.FlushCachedData();
 }

@@ -1,25 +1,27 @@
 using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Symbols;
-using LeakCheck.Analysis.Verdict;
 using LeakCheck.Model;
 using Microsoft.Diagnostics.Runtime;
 using Microsoft.Diagnostics.Runtime.AbstractDac;
 
 namespace LeakCheck.Analysis.Runtime;
 
-/// <summary>A type of the target. Names come from its metadata, which is read once, where the DAC would reread it every look.</summary>
-internal sealed class DacType(ulong methodTable, TypeLayout layout, TypeCatalog catalog) : HeapType(methodTable, layout)
+/// <summary>A type of the target. Names come from its metadata, which the DAC would reread at every look.</summary>
+internal sealed class DacType(ulong methodTable, TypeLayout layout, TypeCatalog catalog)
+    : HeapType(methodTable, layout)
 {
     private const uint CategoryMask = 0x000C_0000;
     private const uint ArrayCategory = 0x0008_0000;
     private const uint VectorFlag = 0x0002_0000;
+    private const int VectorBaseSize = 24;
+    private const int BoxOverhead = 16;
 
     /// <summary>Here a method table has the element type of an array, or the dictionaries of a generic type.</summary>
     private const int InstantiationOffset = 48;
 
     private TypeInfo? info;
     private IReadOnlyList<FieldInfo>? declared;
-    private Origin? origin;
+    private Party? origin;
 
     public TypeInfo Info => info ??= catalog.Dac.Types.GetTypeInfo(MethodTable, out var found) ? found : default;
 
@@ -27,7 +29,8 @@ internal sealed class DacType(ulong methodTable, TypeLayout layout, TypeCatalog 
 
     public override TypeName Name => field ??= TypeName.Parse(RuntimeName);
 
-    public override Origin Origin => origin ??= Assemblies.Refine(HasArrayFlag ? Origin.Library : Module?.Origin ?? Origin.Library, Name);
+    public override Party Origin => origin ??=
+        catalog.Modules.Origins.OfType(Name, HasArrayFlag ? Party.Library : Module?.Origin ?? Party.Library);
 
     public override DacType? Base => catalog.Find(Info.ParentMethodTable);
 
@@ -37,49 +40,78 @@ internal sealed class DacType(ulong methodTable, TypeLayout layout, TypeCatalog 
 
     public override TypeMetadata? Code => field ??= HasArrayFlag ? null : Module?.Code?.Type(Info.MetadataToken);
 
-    public override IReadOnlyList<HeapField> Fields => field ??=
-        [.. (Base?.Fields ?? []).Concat(Declared.Where(f => f.Kind == FieldKind.Instance).Select(Describe)).OrderBy(f => f.Offset)];
+    public override IReadOnlyList<HeapField> Fields =>
+        field ??= [.. InheritedFields.Concat(OwnFields).OrderBy(member => member.Offset)];
 
     /// <summary>The fields that this type adds, static ones too.</summary>
-    public IReadOnlyList<FieldInfo> Declared => declared ??= [.. catalog.Dac.Types.EnumerateFields(Info, Base?.Fields.Count ?? 0)];
+    public IReadOnlyList<FieldInfo> Declared =>
+        declared ??= [.. catalog.Dac.Types.EnumerateFields(Info, InheritedFields.Count)];
 
-    private bool HasArrayFlag => ElementSize != 0 && (catalog.Dac.Reader.Read<uint>(MethodTable) & CategoryMask) == ArrayCategory;
+    public bool IsStruct => Base?.Name.Definition == "System.ValueType";
+
+    /// <summary>The bytes of a struct's fields, or null for any other type.</summary>
+    public int? StructSize => IsStruct && BaseSize > BoxOverhead ? BaseSize - BoxOverhead : null;
+
+    private IReadOnlyList<HeapField> InheritedFields => Base?.Fields ?? [];
+
+    private IEnumerable<HeapField> OwnFields =>
+        Declared.Where(member => member.Kind == FieldKind.Instance).Select(Describe);
+
+    private uint Flags => catalog.Dac.Reader.Read<uint>(MethodTable);
+
+    private bool HasArrayFlag => ElementSize != 0 && (Flags & CategoryMask) == ArrayCategory;
+
+    /// <summary>Other than a vector, an array stores a length and a lower bound for each dimension.</summary>
+    private int Rank => (Flags & VectorFlag) != 0 ? 1 : Math.Max(1, (BaseSize - VectorBaseSize) / 8);
+
+    private string? NameFromDac => catalog.Dac.Types.GetTypeName(Info.ModuleAddress, MethodTable, Info.MetadataToken);
 
     private string RuntimeName => field ??= Spell();
 
     private string Spell()
     {
         if (HasArrayFlag)
-        {
-            // Other than a vector, an array stores a length and a lower bound for each dimension.
-            var isVector = (catalog.Dac.Reader.Read<uint>(MethodTable) & VectorFlag) != 0;
-            return $"{Element?.RuntimeName ?? "?"}[{(isVector ? "" : new string(',', Math.Max(0, ((BaseSize - 24) / 8) - 1)))}]";
-        }
-
+            return $"{Element?.RuntimeName ?? "?"}[{new string(',', Rank - 1)}]";
         if (Code is null)
-            return catalog.Dac.Types.GetTypeName(Info.ModuleAddress, MethodTable, Info.MetadataToken) ?? "?";
-        return Arguments.Count == 0 ? Code.RuntimeName : $"{Code.RuntimeName}[{string.Join(',', Arguments.Select(a => $"[{a?.RuntimeName ?? "T"}]"))}]";
+            return NameFromDac ?? Module?.GeneratedName(Info.MetadataToken) ?? "?";
+
+        var arguments = Arguments.Select(argument => $"[{argument?.RuntimeName ?? "T"}]");
+        return Arguments.Count == 0 ? Code.RuntimeName : $"{Code.RuntimeName}[{string.Join(',', arguments)}]";
     }
 
     private DacType?[] ReadArguments()
     {
-        if (Code is not { Arity: > 0 and var arity })
+        if (Code is not { Arity: > 0 } code)
             return [];
 
         // There is a dictionary for each generic ancestor, counted just below the table. The last is this type's.
         var table = Read(MethodTable + InstantiationOffset);
         var dictionaries = catalog.Dac.Reader.Read<ushort>(table - 4);
-        var own = dictionaries > 0 && catalog.Dac.Reader.Read<ushort>(table - 2) == arity ? Read(table + (8 * (dictionaries - 1UL))) : 0;
-        return [.. Enumerable.Range(0, arity).Select(i => own == 0 ? null : catalog.Find(Read(own + (8 * (ulong)i))))];
+        var hasOwn = dictionaries > 0 && catalog.Dac.Reader.Read<ushort>(table - 2) == code.Arity;
+        var own = hasOwn ? Read(table + (8 * (dictionaries - 1UL))) : 0;
+        if (own == 0)
+            return new DacType?[code.Arity];
+
+        return [.. Enumerable.Range(0, code.Arity).Select(index => catalog.Find(Read(own + (8 * (ulong)index))))];
     }
 
     private HeapField Describe(FieldInfo field)
     {
         var code = Code?.Field(field.Token);
-        var argument = code?.TypeParameter is { } index && index < Arguments.Count ? Arguments[index] : null;
-        var inner = field.ElementType is ClrElementType.Struct or ClrElementType.GenericInstantiation or ClrElementType.Var ? argument ?? catalog.Find(field.MethodTable) : null;
-        var isStruct = inner is not null && inner != this && inner.Base?.Name.Definition == "System.ValueType";
-        return new HeapField(code?.Name ?? "?", field.Offset, this, isStruct ? inner : null, code?.IsReadOnly ?? false);
+        var inner = StructOf(field, code?.TypeParameter);
+        return new HeapField(code?.Name ?? "?", field.Offset, this, inner, code?.IsReadOnly ?? false);
+    }
+
+    /// <summary>The type of a field that is a struct, or null.</summary>
+    private DacType? StructOf(FieldInfo field, int? typeParameter)
+    {
+        var kind = field.ElementType;
+        if (kind is not (ClrElementType.Struct or ClrElementType.GenericInstantiation or ClrElementType.Var))
+            return null;
+
+        var argument = typeParameter is { } index ? Arguments.ElementAtOrDefault(index) : null;
+        var type = argument ?? catalog.Find(field.MethodTable);
+        return type != this && type is { IsStruct: true } ? type : null;
     }
 
     private ulong Read(ulong address) => catalog.Dac.Reader.ReadPointer(address);

@@ -1,3 +1,4 @@
+using LeakCheck.Analysis.Graph;
 using Microsoft.Diagnostics.Runtime;
 using Microsoft.Diagnostics.Runtime.AbstractDac;
 
@@ -30,14 +31,14 @@ internal sealed class HandleTables(DacServices dac, DacReader view)
         {
             foreach (var table in tables.Skip(state.HeapCount))
             {
-                view.Substitute = (address, table);
+                view.Overlay[address] = table;
                 dac.ForgetReads();
                 handles.AddRange(dac.Runtime.EnumerateHandles());
             }
         }
         finally
         {
-            view.Substitute = null;
+            view.Overlay.Remove(address);
             dac.ForgetReads();
         }
 
@@ -47,28 +48,40 @@ internal sealed class HandleTables(DacServices dac, DacReader view)
     /// <summary>The array starts at the first pointer to a table that the DAC reads.</summary>
     private (ulong, List<ulong>) FindArray()
     {
-        var reads = view.PointerReads = [];
         dac.ForgetReads();
-        _ = dac.Runtime.EnumerateHandles().Count();
-        view.PointerReads = null;
+        var (_, reads) = view.Watch(() => dac.Runtime.EnumerateHandles().Count());
+        var start = reads.Find(read => read.Length == 8 && IsTable(dac.Reader.ReadPointer(read.Address))).Address;
+        if (start == 0)
+        {
+            throw new HeapUnreadableException(
+                "LeakCheck cannot find the handle tables of this runtime's Server GC. "
+                + "Turn Server GC off for the tests, or update LeakCheck.");
+        }
 
-        var start = reads.Find(address => IsTable(dac.Reader.ReadPointer(address)));
-        return start == 0
-            ? throw new HeapUnreadableException("LeakCheck cannot find the handle tables of this runtime's Server GC. Turn Server GC off for the tests, or update LeakCheck.")
-            : (start, [.. Enumerable.Range(0, MostTables).Select(index => dac.Reader.ReadPointer(start + (8 * (ulong)index))).TakeWhile(IsTable)]);
+        var words = Enumerable.Range(0, MostTables).Select(index => dac.Reader.ReadPointer(start + (8 * (ulong)index)));
+        return (start, [.. words.TakeWhile(IsTable)]);
     }
 
-    /// <summary>A table points to its first segment, which is aligned to its size and whose header points back.</summary>
+    /// <summary>A table points to its first segment.</summary>
     private bool IsTable(ulong table)
     {
-        var header = new byte[SegmentHeaderBytes];
         for (ulong offset = 0; table != 0 && offset < TableHeaderBytes; offset += 8)
         {
-            var segment = dac.Reader.ReadPointer(table + offset);
-            if (segment != 0 && segment % SegmentBytes == 0 && dac.Reader.Read(segment, header) == header.Length && header.AsSpan().IndexOf(BitConverter.GetBytes(table)) >= 0)
+            if (IsSegmentOf(table, dac.Reader.ReadPointer(table + offset)))
                 return true;
         }
 
         return false;
+    }
+
+    /// <summary>A segment is aligned to its size, and its header points back to the table.</summary>
+    private bool IsSegmentOf(ulong table, ulong segment)
+    {
+        if (segment == 0 || segment % SegmentBytes != 0)
+            return false;
+
+        Span<byte> header = stackalloc byte[SegmentHeaderBytes];
+        var count = dac.Reader.Read(segment, header);
+        return count == header.Length && header.IndexOf(BitConverter.GetBytes(table)) >= 0;
     }
 }

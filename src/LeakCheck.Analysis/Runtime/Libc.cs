@@ -23,7 +23,8 @@ internal static unsafe partial class Libc
     public static partial int WaitFor(int thread, int* status, int options);
 
     [LibraryImport("libc", EntryPoint = "process_vm_readv", SetLastError = true)]
-    public static partial nint ReadProcess(int process, Block* local, nuint localCount, Block* remote, nuint remoteCount, nuint flags);
+    public static partial nint ReadProcess(
+        int process, Block* local, nuint localCount, Block* remote, nuint remoteCount, nuint flags);
 
     /// <summary>A <c>struct iovec</c>.</summary>
     public readonly record struct Block(nint Start, nint Length);

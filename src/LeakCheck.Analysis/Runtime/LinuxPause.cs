@@ -1,11 +1,12 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using LeakCheck.Analysis.Graph;
 
 namespace LeakCheck.Analysis.Runtime;
 
 /// <summary>
 /// Holds every thread of a process still. It seizes rather than attaches: that sends no stop signal, so if this process
-/// dies the kernel lets the threads run again. Only the thread that paused them can read their registers or resume them.
+/// dies the kernel lets the threads run again. Only the thread that paused them can read or resume them.
 /// </summary>
 internal sealed unsafe class LinuxPause : IDisposable
 {
@@ -28,6 +29,22 @@ internal sealed unsafe class LinuxPause : IDisposable
         }
     }
 
+    public static HeapUnreadableException Refusal(int process, int thread, int error)
+    {
+        var tracer = Status(process, thread, "TracerPid:");
+        if (tracer is not ("" or "0"))
+        {
+            return new HeapUnreadableException(
+                $"process {process} is already being traced by process {tracer}. "
+                + "Detach the native debugger or strace.");
+        }
+
+        return new HeapUnreadableException(
+            $"attaching to process {process} is forbidden ({Marshal.GetPInvokeErrorMessage(error)}). "
+            + "LeakCheck needs ptrace: in a container add --cap-add=SYS_PTRACE; on a host set kernel.yama.ptrace_scope "
+            + "to 0 or 1; and the process must be dumpable.");
+    }
+
     public void Dispose()
     {
         foreach (var (thread, signal) in stopped)
@@ -39,7 +56,8 @@ internal sealed unsafe class LinuxPause : IDisposable
     {
         try
         {
-            return [.. Directory.EnumerateFileSystemEntries($"/proc/{process}/task").Select(path => int.Parse(Path.GetFileName(path.AsSpan()), CultureInfo.InvariantCulture))];
+            var names = Directory.EnumerateFileSystemEntries($"/proc/{process}/task").Select(Path.GetFileName);
+            return [.. names.Select(name => int.Parse(name!, CultureInfo.InvariantCulture))];
         }
         catch (IOException exception)
         {
@@ -51,7 +69,9 @@ internal sealed unsafe class LinuxPause : IDisposable
     {
         try
         {
-            return File.ReadLines($"/proc/{process}/task/{thread}/status").FirstOrDefault(line => line.StartsWith(key, StringComparison.Ordinal))?[key.Length..].Trim() ?? "";
+            var lines = File.ReadLines($"/proc/{process}/task/{thread}/status");
+            var line = lines.FirstOrDefault(line => line.StartsWith(key, StringComparison.Ordinal));
+            return line is null ? "" : line[key.Length..].Trim();
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -59,11 +79,7 @@ internal sealed unsafe class LinuxPause : IDisposable
         }
     }
 
-    public static HeapUnreadableException Refusal(int process, int thread, int error) => new(
-        Status(process, thread, "TracerPid:") is not ("" or "0") and var tracer
-            ? $"process {process} is already being traced by process {tracer}. Detach the native debugger or strace."
-            : $"attaching to process {process} is forbidden ({Marshal.GetPInvokeErrorMessage(error)}). LeakCheck needs ptrace: in a container "
-                + "add --cap-add=SYS_PTRACE; on a host set kernel.yama.ptrace_scope to 0 or 1; and the process must be dumpable.");
+    private static bool IsAlive(int process, int thread) => Status(process, thread, "State:") is [not ('Z' or 'X'), ..];
 
     private void Stop(int process, List<int> threads)
     {
@@ -75,10 +91,13 @@ internal sealed unsafe class LinuxPause : IDisposable
             {
                 Libc.Ptrace(Libc.Interrupt, thread, 0, 0);
                 seized.Add(thread);
+                continue;
             }
-            else if (Marshal.GetLastPInvokeError() is var error and not Libc.NoSuchProcess && Status(process, thread, "State:") is [not ('Z' or 'X'), ..])
+
+            // Skipping a live thread would hide its roots.
+            var error = Marshal.GetLastPInvokeError();
+            if (error != Libc.NoSuchProcess && IsAlive(process, thread))
             {
-                // Skipping a live thread would hide its roots.
                 refusal = Refusal(process, thread, error);
                 break;
             }

@@ -3,7 +3,7 @@ using Microsoft.Diagnostics.Runtime;
 
 namespace LeakCheck.Analysis.Runtime;
 
-/// <summary>Reads a stopped thread's registers into the Windows layout that the debugging library uses everywhere.</summary>
+/// <summary>Reads a stopped thread's registers into the Windows layout, which the DAC uses everywhere.</summary>
 internal static unsafe class LinuxRegisters
 {
     private const int GeneralRegisters = 1;

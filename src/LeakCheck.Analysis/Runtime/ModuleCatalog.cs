@@ -1,44 +1,15 @@
 using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Symbols;
-using LeakCheck.Analysis.Verdict;
-using Microsoft.Diagnostics.Runtime;
-using Microsoft.Diagnostics.Runtime.AbstractDac;
 
 namespace LeakCheck.Analysis.Runtime;
 
-/// <summary>A module of the target, with its metadata read on first use.</summary>
-internal sealed class TargetModule(ClrModuleInfo info, IDataReader reader, bool isCollectible)
-{
-    private readonly Lazy<ModuleCode?> code = new(() => Load(info, reader));
-    private Origin? origin;
-
-    public ClrModuleInfo Info => info;
-
-    public bool IsCollectible => isCollectible;
-
-    public ModuleCode? Code => code.Value;
-
-    public Origin Origin => origin ??= Assemblies.OriginOf(
-        info.FileName is { Length: > 4 } file && !info.IsDynamic ? Path.GetFileNameWithoutExtension(Model.TraceText.FileName(file)) : Code?.AssemblyName ?? "");
-
-    private static ModuleCode? Load(ClrModuleInfo info, IDataReader reader)
-    {
-        var metadata = new byte[info.MetadataSize < int.MaxValue ? info.MetadataSize : 0];
-        var inMemory = metadata.Length > 0 && reader.Read(info.MetadataAddress, metadata) == metadata.Length;
-        return ModuleCode.Open(inMemory ? metadata : null, info.IsDynamic ? null : info.FileName, () =>
-        {
-            // An assembly loaded from bytes has no file, and its image is those bytes.
-            var image = new byte[info.Layout == ModuleLayout.Flat && !info.IsDynamic && info.Size < int.MaxValue ? info.Size : 0];
-            return image.Length > 0 && reader.Read(info.ImageBase, image) == image.Length ? image : null;
-        });
-    }
-}
-
 /// <summary>The target's modules. Those that can unload or grow are forgotten after each look.</summary>
-internal sealed class ModuleCatalog(DacServices dac)
+internal sealed class ModuleCatalog(DacServices dac, IOrigins origins, Naming naming)
 {
     private readonly Dictionary<ulong, TargetModule> modules = [];
     private ulong? permanentLoader;
+
+    public IOrigins Origins => origins;
 
     public TargetModule this[ulong address]
     {
@@ -47,9 +18,10 @@ internal sealed class ModuleCatalog(DacServices dac)
             if (modules.TryGetValue(address, out var module))
                 return module;
 
-            permanentLoader ??= dac.Types.GetTypeInfo(dac.Heap.State.ObjectMethodTable, out var root) ? dac.Modules.GetModuleInfo(root.ModuleAddress).LoaderAllocator : 0;
+            permanentLoader ??= LoaderOfObject();
             var info = dac.Modules.GetModuleInfo(address);
-            return modules[address] = new TargetModule(info, dac.Reader, isCollectible: info.LoaderAllocator != permanentLoader || permanentLoader == 0);
+            var isCollectible = info.LoaderAllocator != permanentLoader || permanentLoader == 0;
+            return modules[address] = new TargetModule(info, dac.Reader, origins, naming, isCollectible);
         }
     }
 
@@ -63,4 +35,8 @@ internal sealed class ModuleCatalog(DacServices dac)
                 modules.Remove(address);
         }
     }
+
+    private ulong LoaderOfObject() => dac.Types.GetTypeInfo(dac.Heap.State.ObjectMethodTable, out var type)
+        ? dac.Modules.GetModuleInfo(type.ModuleAddress).LoaderAllocator
+        : 0;
 }

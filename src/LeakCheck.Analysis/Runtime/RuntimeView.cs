@@ -1,5 +1,8 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Symbols;
+using Microsoft.Diagnostics.Runtime.AbstractDac;
 
 namespace LeakCheck.Analysis.Runtime;
 
@@ -16,8 +19,10 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
 
     /// <summary>Code that can unload, as a dynamic method's can, may leave its address to other code.</summary>
     private readonly Dictionary<ulong, HeapMethod?> transientMethods = [];
+    private readonly Dictionary<ulong, List<SavedVariable>> transientLayouts = [];
     private readonly Dictionary<ulong, HeapMethod> methods = [];
     private readonly Dictionary<ulong, int> statements = [];
+    private ulong? awaitOffset;
 
     public TypeCatalog Types => types;
 
@@ -25,7 +30,11 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
     {
         types.ForgetTransient();
         transientMethods.Clear();
+        transientLayouts.Clear();
     }
+
+    public IEnumerable<LoadedModule> Modules() => types.Modules.All().Where(module => !module.Info.IsDynamic)
+        .Select(module => new LoadedModule(module.AssemblyName, module.Info.FileName, () => module.Code));
 
     public ulong ReadWord(ulong address) => dac.Reader.ReadPointer(address);
 
@@ -48,7 +57,11 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
         method = MethodOf(dac.Methods.GetMethodHandleByInstructionPointer(code));
 
         // A generic method's code belongs to the loader of its type arguments, whatever its own type's is.
-        return method is { Owner.LoaderHandle: 0, Code.IsGeneric: false } ? methods[code] = method : transientMethods[code] = method;
+        if (method is { Owner.LoaderHandle: 0, Code.IsGeneric: false })
+            methods[code] = method;
+        else
+            transientMethods[code] = method;
+        return method;
     }
 
     public int StatementAt(ulong code)
@@ -56,41 +69,57 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
         if (statements.TryGetValue(code, out var offset))
             return offset;
 
-        offset = dac.Types.GetILMap(code, default).Where(range => range.StartAddress < code && code <= range.EndAddress).Select(range => Math.Max(0, range.ILOffset)).DefaultIfEmpty().Min();
-        return methods.ContainsKey(code) ? statements[code] = offset : offset;
+        var around = dac.Types.GetILMap(code, default)
+            .Where(range => range.StartAddress < code && code <= range.EndAddress);
+        offset = around.Select(range => Math.Max(0, range.ILOffset)).DefaultIfEmpty().Min();
+        if (methods.ContainsKey(code))
+            statements[code] = offset;
+        return offset;
     }
 
-    public bool IsUnoptimized(ulong code) => dac.Tiers.IsUnoptimized(dac.Methods.GetMethodHandleByInstructionPointer(code), code);
+    public bool IsUnoptimized(ulong code) => ForbidsOptimization(MethodAt(code)?.Code)
+        || dac.Tiers.IsUnoptimized(dac.Methods.GetMethodHandleByInstructionPointer(code), code);
 
-    public IEnumerable<HeapMethod> FramesOf(HeapThread thread) =>
-        dac.Threads.EnumerateStackTrace(thread.SystemId, includeContext: false, MostFrames, traceErrors: false)
-            .Where(frame => !frame.IsInternalFrame).Select(frame => MethodAt(frame.InstructionPointer)).OfType<HeapMethod>();
+    public ulong AwaitAddress(ulong resumeInfo) => ReadWord(resumeInfo + (awaitOffset ??= FindAwaitOffset()));
 
-    public HeapMethod? NativeCallOf(HeapThread thread) =>
-        dac.Threads.EnumerateStackTrace(thread.SystemId, includeContext: false, MostFrames, traceErrors: false)
-            .TakeWhile(frame => frame.IsInternalFrame).Select(frame => MethodOf(frame.InnerMethodMethodHandle)).OfType<HeapMethod>().FirstOrDefault();
+    public List<SavedVariable> SavedAt(ulong code)
+    {
+        if (!transientLayouts.TryGetValue(code, out var saved))
+            transientLayouts[code] = saved = new ContinuationLayouts(dac).At(code);
+        return saved;
+    }
+
+    public IReadOnlyList<ulong>? VariableAddresses(Root slot) => HomesOf(slot)?.ConvertAll(home => home.Address);
+
+    public int? StructSize(Root slot, ulong address) =>
+        types.Find(HomesOf(slot)?.Find(home => home.Address == address).Type ?? 0)?.StructSize;
+
+    public IEnumerable<HeapMethod> FramesOf(HeapThread thread) => Walk(thread)
+        .Where(frame => !frame.IsInternalFrame)
+        .Select(frame => MethodAt(frame.InstructionPointer))
+        .OfType<HeapMethod>();
+
+    public HeapMethod? NativeCallOf(HeapThread thread) => Walk(thread)
+        .TakeWhile(frame => frame.IsInternalFrame)
+        .Select(frame => MethodOf(frame.InnerMethodMethodHandle))
+        .FirstOrDefault(method => method is not null);
 
     public StaticField? StaticAt(ulong slot, IReadOnlyList<HeapThread> threads) => statics.At(slot, threads);
 
-    public IEnumerable<ulong> StaticsOf(Origin origin) => statics.Of(origin);
+    public IEnumerable<ulong> StaticsOf(Party origin) => statics.Of(origin);
 
     public HeapType? TypeAt(ulong methodTable) => types.Find(methodTable);
 
     public IEnumerable<(ulong Context, ulong Loader)> LoadContexts() => types.Modules.All()
         .Where(module => module.IsCollectible)
-        .SelectMany(module => dac.Modules.EnumerateTypeDefMap(module.Info.Address).Where(type => type.MethodTable != 0).Take(1))
-        .Select(type => (dac.Types.GetAssemblyLoadContextAddress(type.MethodTable), ReadWord(dac.Types.GetLoaderAllocatorHandle(type.MethodTable))))
+        .Select(AnyTypeOf)
+        .Where(type => type != 0)
+        .Select(type => (dac.Types.GetAssemblyLoadContextAddress(type), LoaderOf(type)))
         .Distinct();
 
-    public IEnumerable<ulong> FinalizerQueue()
-    {
-        // The queue is cut into a part for each generation, then the objects that are due: critical ones, and the rest.
-        foreach (var bounds in dac.Heap.EnumerateSubHeaps().Select(heap => heap.FinalizationPointers).Where(bounds => bounds.Length >= 3))
-        {
-            for (var slot = bounds[^3]; slot < bounds[^1]; slot += 8)
-                yield return ReadWord(slot);
-        }
-    }
+    public IEnumerable<ulong> FinalizerQueue() => FinalizerEntries(from: ^3);
+
+    public IEnumerable<ulong> Finalizable() => FinalizerEntries(from: 0);
 
     public IEnumerable<HeapType> InterfacesOf(HeapType type)
     {
@@ -98,6 +127,40 @@ internal sealed class RuntimeView(TypeCatalog types) : IRuntimeView
         return Enumerable.Range(0, dac.Reader.Read<ushort>(type.MethodTable + InterfaceCountOffset))
             .Select(i => types.Find(ReadWord(map + (8 * (ulong)i)))).OfType<HeapType>();
     }
+
+    /// <summary>From .NET 11 on, the DAC does not report such a method as unoptimized.</summary>
+    private static bool ForbidsOptimization(MethodCode? method) => method is { Module.IsUnoptimized: true }
+        || method?.Definition.ImplAttributes.HasFlag(MethodImplAttributes.NoOptimization) == true;
+
+    /// <summary>
+    /// The queue has a part for each generation, then the objects that are due: critical ones, and the rest. The bounds
+    /// are the parts' ends. The first part is that of the pinned heap, whose arrays have no finalizers.
+    /// </summary>
+    private IEnumerable<ulong> FinalizerEntries(Index from)
+    {
+        var queues = dac.Heap.EnumerateSubHeaps().Select(heap => heap.FinalizationPointers);
+        foreach (var bounds in queues.Where(bounds => bounds.Length >= 3))
+        {
+            for (var slot = bounds[from]; slot < bounds[^1]; slot += 8)
+                yield return ReadWord(slot);
+        }
+    }
+
+    private List<VariableHome>? HomesOf(Root slot) =>
+        slot.Thread is { } thread ? dac.Variables.Read(thread.SystemId, slot.Code, slot.Place.Frame) : null;
+
+    private IEnumerable<StackFrameInfo> Walk(HeapThread thread) =>
+        dac.Threads.EnumerateStackTrace(thread.SystemId, includeContext: false, MostFrames, traceErrors: false);
+
+    private ulong AnyTypeOf(TargetModule module) =>
+        dac.Modules.EnumerateTypeDefMap(module.Info.Address).FirstOrDefault(type => type.MethodTable != 0).MethodTable;
+
+    private ulong LoaderOf(ulong methodTable) => ReadWord(dac.Types.GetLoaderAllocatorHandle(methodTable));
+
+    private ulong FindAwaitOffset() => dac.Descriptor.Offset("AsyncResumeInfo", "DiagnosticIP")
+        ?? throw new HeapUnreadableException(
+            $".NET {dac.Version.ToString(2)} does not say which async method a continuation belongs to. "
+            + "Update LeakCheck.");
 
     private HeapMethod? MethodOf(ulong handle) =>
         handle != 0 && types.Find(dac.Methods.GetMethodHandleContainingType(handle)) is { } owner

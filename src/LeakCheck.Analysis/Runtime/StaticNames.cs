@@ -21,7 +21,7 @@ internal sealed class StaticNames(TypeCatalog catalog)
         if (Known() is { } known)
             return known;
 
-        foreach (var module in catalog.Modules.All().Where(module => !module.IsCollectible).OrderBy(module => module.Origin))
+        foreach (var module in PermanentModules().OrderBy(module => module.Origin))
         {
             foreach (var methodTable in TypesWithStatics(module))
                 Learn(methodTable);
@@ -39,7 +39,7 @@ internal sealed class StaticNames(TypeCatalog catalog)
             for (; tried < perThread.Count; tried++)
             {
                 var (type, field) = perThread[tried];
-                if (threads.Any(thread => catalog.Dac.Types.GetThreadStaticFieldAddress(thread.Address, type.Module!.Info, type.Info, field) == slot))
+                if (threads.Any(thread => AddressOn(thread, type, field) == slot))
                     return Describe(type, field);
             }
 
@@ -47,9 +47,9 @@ internal sealed class StaticNames(TypeCatalog catalog)
         }
     }
 
-    public IEnumerable<ulong> Of(Origin origin)
+    public IEnumerable<ulong> Of(Party origin)
     {
-        foreach (var module in catalog.Modules.All().Where(module => !module.IsCollectible && module.Origin == origin))
+        foreach (var module in PermanentModules().Where(module => module.Origin == origin))
         {
             foreach (var methodTable in TypesWithStatics(module))
                 Learn(methodTable);
@@ -61,6 +61,23 @@ internal sealed class StaticNames(TypeCatalog catalog)
     private static StaticField Describe(DacType type, FieldInfo field) =>
         new(type, type.Code?.Field(field.Token)?.Name ?? "?", field.Kind == FieldKind.ThreadStatic);
 
+    private static bool IsNumber(FieldInfo field) =>
+        field.ElementType is >= ClrElementType.Boolean and <= ClrElementType.Double;
+
+    private static bool IsPointer(FieldInfo field) => field.ElementType
+        is ClrElementType.NativeInt or ClrElementType.NativeUInt
+        or ClrElementType.Pointer or ClrElementType.FunctionPointer;
+
+    private IEnumerable<TargetModule> PermanentModules() =>
+        catalog.Modules.All().Where(module => !module.IsCollectible);
+
+    private ulong AddressOn(HeapThread thread, DacType type, FieldInfo field) =>
+        catalog.Dac.Types.GetThreadStaticFieldAddress(thread.Address, type.Module!.Info, type.Info, field);
+
+    /// <summary>Before .NET 9 the address needs a domain, and any will do.</summary>
+    private ulong AddressOf(DacType type, FieldInfo field) => catalog.Dac.Types.GetStaticFieldAddress(
+        new AppDomainInfo { Address = 1 }, type.Module!.Info, type.Info with { IsShared = false }, field);
+
     private IEnumerable<ulong> TypesWithStatics(TargetModule module)
     {
         foreach (var (methodTable, token) in catalog.Dac.Modules.EnumerateTypeDefMap(module.Info.Address))
@@ -69,7 +86,7 @@ internal sealed class StaticNames(TypeCatalog catalog)
                 yield return methodTable;
         }
 
-        foreach (var methodTable in generics.LoadedBy(module.Info.Address).Where(methodTable => !finished.Contains(methodTable)))
+        foreach (var methodTable in generics.LoadedBy(module.Info.Address).Where(type => !finished.Contains(type)))
         {
             if (catalog.Find(methodTable) is { LoaderHandle: 0, Code.HasStatics: true })
                 yield return methodTable;
@@ -80,23 +97,21 @@ internal sealed class StaticNames(TypeCatalog catalog)
 
     private void Learn(ulong methodTable)
     {
-        if (catalog.Find(methodTable) is not { Module: { } module } type)
+        if (catalog.Find(methodTable) is not { Module: not null } type)
             return;
 
         // A type has no addresses until it is initialized, so it stays unfinished until then.
         var complete = true;
-        foreach (var field in type.Declared.Where(field => field.Kind != FieldKind.Instance && (field.ElementType < ClrElementType.Boolean || field.ElementType > ClrElementType.Double)))
+        foreach (var field in type.Declared.Where(field => field.Kind != FieldKind.Instance && !IsNumber(field)))
         {
             if (field.Kind == FieldKind.ThreadStatic)
             {
                 if (!perThread.Exists(known => known.Type == type && known.Field.Token == field.Token))
                     perThread.Add((type, field));
             }
-            else if (field.ElementType is not (ClrElementType.NativeInt or ClrElementType.NativeUInt or ClrElementType.Pointer or ClrElementType.FunctionPointer)
-                && type.Code?.Field(field.Token) is { IsInImage: false })
+            else if (!IsPointer(field) && type.Code?.Field(field.Token) is { IsInImage: false })
             {
-                // Before .NET 9 the address needs a domain, and any will do.
-                var address = catalog.Dac.Types.GetStaticFieldAddress(new AppDomainInfo { Address = 1 }, module.Info, type.Info with { IsShared = false }, field);
+                var address = AddressOf(type, field);
                 complete &= address != 0;
                 if (address != 0)
                     pinned[address] = Describe(type, field);

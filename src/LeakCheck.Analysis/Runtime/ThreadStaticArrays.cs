@@ -19,17 +19,18 @@ internal sealed class ThreadStaticArrays(IDataReader reader, int majorVersion)
     private ulong? blockOffset;
 
     /// <summary>The address of the thread's array, or 0 if it has none yet.</summary>
-    public ulong Of(HeapThread thread, Snapshot snapshot)
+    public ulong Of(HeapThread thread, HeapSnapshot snapshot)
     {
-        if ((blockOffset ??= Calibrate(snapshot)) is not { } offset)
+        blockOffset ??= Calibrate(snapshot);
+        if (blockOffset is not { } offset)
             return 0;
 
         var block = reader.ReadPointer(thread.Address + offset);
         return block == 0 ? 0 : reader.ReadPointer(block + ArrayOffset);
     }
 
-    /// <summary>Returns null while no thread has an array. An empty block is too weak a sign to remember its place by.</summary>
-    private ulong? Calibrate(Snapshot snapshot)
+    /// <summary>Returns null while no thread has an array. An empty block is too weak a sign to go by.</summary>
+    private ulong? Calibrate(HeapSnapshot snapshot)
     {
         var hasEmptyBlock = false;
         foreach (var thread in snapshot.Threads)
@@ -37,7 +38,7 @@ internal sealed class ThreadStaticArrays(IDataReader reader, int majorVersion)
             for (ulong offset = 0; offset < LongestRecord; offset += 8)
             {
                 var block = reader.ReadPointer(thread.Address + offset);
-                if (block == 0 || reader.ReadPointer(block + BackPointerOffset) != thread.Address || reader.Read<uint>(block + 4) >= MostIndexes)
+                if (!IsBlockOf(thread, block))
                     continue;
 
                 var (count, array) = (reader.Read<uint>(block), reader.ReadPointer(block + ArrayOffset));
@@ -47,8 +48,14 @@ internal sealed class ThreadStaticArrays(IDataReader reader, int majorVersion)
             }
         }
 
-        return hasEmptyBlock && majorVersion <= NewestKnownVersion
-            ? null
-            : throw new HeapUnreadableException("this version of .NET keeps thread statics where LeakCheck cannot find them. Update LeakCheck.");
+        if (hasEmptyBlock && majorVersion <= NewestKnownVersion)
+            return null;
+
+        throw new HeapUnreadableException(
+            "this version of .NET keeps thread statics where LeakCheck cannot find them. Update LeakCheck.");
     }
+
+    private bool IsBlockOf(HeapThread thread, ulong block) => block != 0
+        && reader.ReadPointer(block + BackPointerOffset) == thread.Address
+        && reader.Read<uint>(block + 4) < MostIndexes;
 }

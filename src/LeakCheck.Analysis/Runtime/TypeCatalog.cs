@@ -8,7 +8,7 @@ namespace LeakCheck.Analysis.Runtime;
 /// </summary>
 internal sealed class TypeCatalog(DacServices dac, ModuleCatalog modules)
 {
-    /// <summary>The flag for a collectible type moved after .NET 8. Either bit only prompts asking the runtime.</summary>
+    /// <summary>The flag for a collectible type moved after .NET 8. Either bit only prompts a question.</summary>
     private const uint MaybeCollectible = 0x1000_0000 | 0x0020_0000;
 
     private const int ModuleOffset = 24;
@@ -20,25 +20,20 @@ internal sealed class TypeCatalog(DacServices dac, ModuleCatalog modules)
 
     public ModuleCatalog Modules => modules;
 
-    /// <summary>The type of an object. Its layout is read straight from memory, which is far cheaper than asking the DAC.</summary>
+    /// <summary>The type of an object. Reading its layout from memory is far cheaper than asking the DAC.</summary>
     public DacType Get(ulong methodTable)
     {
         if (types.TryGetValue(methodTable, out var type))
             return type;
 
         var layout = TypeLayout.Decode(methodTable, dac.Reader.ReadPointer);
-        var loader = (dac.Reader.Read<uint>(methodTable) & MaybeCollectible) == 0 ? 0 : dac.Types.GetLoaderAllocatorHandle(methodTable);
-
-        // On .NET 8 this is the module that loaded a generic type, so the search's rules check the origin again.
-        var module = dac.Reader.ReadPointer(methodTable + ModuleOffset);
-        return Add(new DacType(methodTable, layout, this)
-        {
-            LoaderHandle = loader,
-            NeedsCare = loader != 0 || (layout.Slots.Length > 0 && module != 0 && modules[module].Origin is Origin.TestRunner or Origin.LeakCheck),
-        });
+        var mayBeCollectible = (dac.Reader.Read<uint>(methodTable) & MaybeCollectible) != 0;
+        var loader = mayBeCollectible ? dac.Types.GetLoaderAllocatorHandle(methodTable) : 0;
+        var needsCare = loader != 0 || (layout.Slots.Length > 0 && IsMachinery(methodTable));
+        return Add(new DacType(methodTable, layout, this) { LoaderHandle = loader, NeedsCare = needsCare });
     }
 
-    /// <summary>A type that need not have objects, such as an interface, or null if the handle is not a method table.</summary>
+    /// <summary>A type that need not have objects, or null if the handle is not a method table.</summary>
     public DacType? Find(ulong handle)
     {
         if (types.TryGetValue(handle, out var type))
@@ -52,7 +47,8 @@ internal sealed class TypeCatalog(DacServices dac, ModuleCatalog modules)
         }
         catch (UnsteadyHeapException)
         {
-            return Add(new DacType(handle, new TypeLayout(0, 0, []), this) { LoaderHandle = dac.Types.GetLoaderAllocatorHandle(handle) });
+            var loader = dac.Types.GetLoaderAllocatorHandle(handle);
+            return Add(new DacType(handle, new TypeLayout(0, 0, []), this) { LoaderHandle = loader });
         }
     }
 
@@ -61,6 +57,13 @@ internal sealed class TypeCatalog(DacServices dac, ModuleCatalog modules)
         collectible.ForEach(methodTable => types.Remove(methodTable));
         collectible.Clear();
         modules.ForgetTransient();
+    }
+
+    /// <summary>On .NET 8 a generic type has the module that loaded it, so the search checks origins again.</summary>
+    private bool IsMachinery(ulong methodTable)
+    {
+        var module = dac.Reader.ReadPointer(methodTable + ModuleOffset);
+        return module != 0 && modules[module].Origin is Party.TestRunner or Party.LeakCheck;
     }
 
     private DacType Add(DacType type)

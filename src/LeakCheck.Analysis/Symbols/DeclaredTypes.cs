@@ -3,7 +3,9 @@ using System.Reflection.Metadata;
 
 namespace LeakCheck.Analysis.Symbols;
 
-/// <summary>Reduces a type in a signature to the simple names of the classes and interfaces that a value of it may refer to.</summary>
+/// <summary>
+/// Reduces a type in a signature to the simple names of the classes and interfaces that a value of it may refer to.
+/// </summary>
 internal sealed class DeclaredTypes : ISignatureTypeProvider<string[], int>
 {
     public const string Anything = "*";
@@ -12,7 +14,9 @@ internal sealed class DeclaredTypes : ISignatureTypeProvider<string[], int>
     /// <summary>An array of numbers or strings.</summary>
     public const string PlainArray = "int[]";
 
-    /// <summary>A struct of the runtime's, such as a token or an awaiter, which refers to the runtime's objects.</summary>
+    /// <summary>
+    /// A struct of the runtime's, such as a token or an awaiter, which refers to the runtime's objects.
+    /// </summary>
     public const string AnyLibraryObject = "System.*";
     public const string Void = "void";
 
@@ -23,7 +27,8 @@ internal sealed class DeclaredTypes : ISignatureTypeProvider<string[], int>
     {
         HandleKind.TypeDefinition => Instance.GetTypeFromDefinition(metadata, (TypeDefinitionHandle)type, 0),
         HandleKind.TypeReference => Instance.GetTypeFromReference(metadata, (TypeReferenceHandle)type, 0),
-        HandleKind.TypeSpecification => Instance.GetTypeFromSpecification(metadata, 0, (TypeSpecificationHandle)type, 0),
+        HandleKind.TypeSpecification =>
+            Instance.GetTypeFromSpecification(metadata, 0, (TypeSpecificationHandle)type, 0),
         _ => [Anything],
     };
 
@@ -48,11 +53,12 @@ internal sealed class DeclaredTypes : ISignatureTypeProvider<string[], int>
         return [reader.StringComparer.StartsWith(type.Namespace, "System") ? AnyLibraryObject : Anything];
     }
 
-    public string[] GetTypeFromSpecification(MetadataReader reader, int genericContext, TypeSpecificationHandle handle, byte rawTypeKind) =>
+    public string[] GetTypeFromSpecification(
+        MetadataReader reader, int genericContext, TypeSpecificationHandle handle, byte rawTypeKind) =>
         reader.GetTypeSpecification(handle).DecodeSignature(this, genericContext);
 
     public string[] GetGenericInstantiation(string[] genericType, ImmutableArray<string[]> typeArguments) =>
-        genericType is [AnyLibraryObject] ? [AnyLibraryObject, .. typeArguments.SelectMany(argument => argument)] : genericType;
+        genericType is [AnyLibraryObject] ? [.. genericType, .. typeArguments.SelectMany(names => names)] : genericType;
 
     public string[] GetSZArrayType(string[] elementType) => [elementType.Length == 0 ? PlainArray : AnyArray];
 

@@ -3,13 +3,20 @@ using System.Reflection.Metadata;
 
 namespace LeakCheck.Analysis.Symbols;
 
-/// <summary>Finds where events with written accessors keep their handlers: in a field of the event's own type that <c>add</c> uses.</summary>
+/// <summary>
+/// Finds where events with written accessors keep their handlers: in a field of the event's own type that <c>add</c>
+/// uses.
+/// </summary>
 internal static class EventFields
 {
-    /// <summary>Maps the names of a type's fields to their events. A field that several events share is none's.</summary>
+    /// <summary>
+    /// Maps the names of a type's fields to their events. A field that several events share is none's.
+    /// </summary>
     public static Dictionary<string, string> Of(ModuleCode module, TypeDefinition type) => type.GetEvents()
         .Select(module.Metadata.GetEventDefinition)
-        .SelectMany(member => StoresOf(module, member).Select(field => (Field: field, Event: module.Metadata.GetString(member.Name))))
+        .SelectMany(
+            member => StoresOf(module, member),
+            (member, field) => (Field: field, Event: module.Metadata.GetString(member.Name)))
         .Distinct()
         .GroupBy(pair => pair.Field)
         .Where(group => group.Count() == 1)
@@ -18,7 +25,8 @@ internal static class EventFields
     private static IEnumerable<string> StoresOf(ModuleCode module, EventDefinition member)
     {
         var metadata = module.Metadata;
-        if (member.GetAccessors().Adder is not { IsNil: false } adder || module.Body(metadata.GetMethodDefinition(adder)) is not { } body)
+        var adder = member.GetAccessors().Adder;
+        if (adder.IsNil || module.Body(metadata.GetMethodDefinition(adder)) is not { } body)
             return [];
 
         return Instruction.Read(body)
@@ -44,8 +52,13 @@ internal static class EventFields
     private static bool HasType(MetadataReader metadata, BlobReader signature, EntityHandle type)
     {
         signature.ReadSignatureHeader();
-        return type.Kind == HandleKind.TypeSpecification
-            ? signature.ReadBytes(signature.RemainingBytes).AsSpan().SequenceEqual(metadata.GetBlobBytes(metadata.GetTypeSpecification((TypeSpecificationHandle)type).Signature))
-            : signature.ReadSignatureTypeCode() == SignatureTypeCode.TypeHandle && signature.ReadTypeHandle() == type;
+        if (type.Kind != HandleKind.TypeSpecification)
+        {
+            var code = signature.ReadSignatureTypeCode();
+            return code == SignatureTypeCode.TypeHandle && signature.ReadTypeHandle() == type;
+        }
+
+        var expected = metadata.GetBlobBytes(metadata.GetTypeSpecification((TypeSpecificationHandle)type).Signature);
+        return signature.ReadBytes(signature.RemainingBytes).AsSpan().SequenceEqual(expected);
     }
 }

@@ -4,36 +4,47 @@ using System.Reflection.Metadata;
 
 namespace LeakCheck.Analysis.Symbols;
 
+/// <summary>A parameter or local.</summary>
+/// <param name="Name">Its name, or null for one of the compiler's own.</param>
+/// <param name="Types">What it may refer to, as <see cref="DeclaredTypes"/> names it.</param>
+/// <param name="End">
+/// The IL offset from which it is out of scope or, if it is the compiler's, is not used again.
+/// </param>
+internal sealed record Variable(string? Name, string[] Types, int End = int.MaxValue)
+{
+    public bool MayBeStruct => Types is [DeclaredTypes.Anything or DeclaredTypes.AnyLibraryObject, ..];
+}
+
 /// <summary>
-/// The types of a method's variables, and of the values that its expressions make, as <see cref="DeclaredTypes"/> names
-/// them. A Release build keeps some variables on the evaluation stack and gives them no local, so whatever lies on that
-/// stack where a statement starts is a variable too.
+/// A method's variables, and the types of the values that its expressions make. A Release build keeps some variables on
+/// the evaluation stack and gives them no local, so whatever lies on that stack where a statement starts is one too.
 /// </summary>
 internal sealed class FrameValues
 {
     private static readonly string[] Unknown = [DeclaredTypes.Anything];
 
     private readonly MetadataReader metadata;
-    private readonly ImmutableArray<string[]> types;
-
-    /// <summary>The parameters, and the variables on the evaluation stack.</summary>
-    private readonly HashSet<string> throughout = [];
-
-    /// <summary>Each local, and the offset from which it is out of scope or, if it is the compiler's own, is not used again.</summary>
-    private readonly List<(string[] Type, int End)> locals = [];
+    private readonly ImmutableArray<string[]> types = [];
 
     public FrameValues(MethodCode method)
     {
         metadata = method.Module.Metadata;
-        var body = method.Module.Body(method.Definition);
-        var statements = method.Module.Symbols?.GetMethodDebugInformation(method.Handle).GetSequencePoints().Where(point => !point.IsHidden).Select(point => point.Offset).ToHashSet();
-        throughout.Add(method.Type.Name);
-        throughout.UnionWith(method.Definition.DecodeSignature(DeclaredTypes.Instance, 0).ParameterTypes.SelectMany(names => names));
-        types = body is { LocalSignature.IsNil: false } ? metadata.GetStandaloneSignature(body.LocalSignature).DecodeLocalSignature(DeclaredTypes.Instance, 0) : [];
-        if (body is null || statements is not { Count: > 0 })
+        Variables.AddRange(ParametersOf(method));
+        if (method.Module.Body(method.Definition) is not { } body)
+            return;
+
+        if (!body.LocalSignature.IsNil)
         {
-            // Without debug symbols, variables cannot be told from temporaries.
-            throughout.UnionWith(types.SelectMany(names => names).Append(DeclaredTypes.Anything));
+            var locals = metadata.GetStandaloneSignature(body.LocalSignature);
+            types = locals.DecodeLocalSignature(DeclaredTypes.Instance, 0);
+        }
+
+        var points = method.Module.Symbols?.GetMethodDebugInformation(method.Handle).GetSequencePoints().ToList() ?? [];
+        var statements = points.Where(point => !point.IsHidden).Select(point => point.Offset).ToHashSet();
+        IsKnown = statements.Count > 0 || method.Module.IsUnoptimized;
+        if (statements.Count == 0)
+        {
+            Variables.AddRange(types.Select(type => new Variable(null, type)));
             return;
         }
 
@@ -42,26 +53,79 @@ internal sealed class FrameValues
         ReadLocals(method, instructions);
     }
 
+    /// <summary>Whether every variable is accounted for. In a Release build that takes debug symbols.</summary>
+    public bool IsKnown { get; }
+
+    /// <summary>In the runtime's order: <c>this</c>, the parameters, the locals.</summary>
+    public List<Variable> Variables { get; } = [];
+
+    /// <summary>The types of the variables that have no local.</summary>
+    public HashSet<string> OnEvaluationStack { get; } = [];
+
     public HashSet<string> Made { get; } = [];
 
-    /// <summary>The variables that may hold something at an IL offset or later.</summary>
-    public HashSet<string> VariablesFrom(int offset) => [.. throughout, .. locals.Where(local => local.End > offset).SelectMany(local => local.Type)];
+    /// <summary>The types of the variables that may hold something at an IL offset or later.</summary>
+    public HashSet<string> TypesFrom(int offset) =>
+        [.. OnEvaluationStack, .. Variables.Where(local => local.End > offset).SelectMany(local => local.Types)];
 
     /// <summary>The name of a stack behaviour has a part for each value, as in <c>Popref_popi</c>.</summary>
-    private static int CountOf(StackBehaviour behaviour) => behaviour is StackBehaviour.Pop0 or StackBehaviour.Push0 ? 0 : behaviour.ToString().Split('_').Length;
+    private static int CountOf(StackBehaviour behaviour) =>
+        behaviour is StackBehaviour.Pop0 or StackBehaviour.Push0 ? 0 : behaviour.ToString().Split('_').Length;
+
+    private static List<string[]> Merge(List<string[]> stack, List<string[]>? other) =>
+        other?.Count == stack.Count ? [.. stack.Zip(other, (a, b) => a.Union(b).ToArray())] : [.. stack];
+
+    private static IEnumerable<Variable> ParametersOf(MethodCode method)
+    {
+        var metadata = method.Module.Metadata;
+        var signature = method.Definition.DecodeSignature(DeclaredTypes.Instance, 0);
+        if (signature.Header.IsInstance)
+            yield return new Variable(null, [method.Type.Name]);
+
+        var names = method.Definition.GetParameters().Select(metadata.GetParameter)
+            .ToDictionary(parameter => parameter.SequenceNumber, parameter => metadata.GetString(parameter.Name));
+        for (var index = 0; index < signature.ParameterTypes.Length; index++)
+            yield return new Variable(AsWritten(names.GetValueOrDefault(index + 1)), signature.ParameterTypes[index]);
+    }
+
+    /// <summary>Compilers name some locals of their own, such as a closure, in ways that source cannot.</summary>
+    private static string? AsWritten(string? name) => name is "" || name.AsSpan().IndexOfAny("<$@") >= 0 ? null : name;
+
+    /// <summary>A loop comes back to the last use, so the local lives to the end of that loop.</summary>
+    private static int LastUseOf(int local, List<Instruction> instructions)
+    {
+        // Once its address is kept, as that of a state machine is in F#, the local is used through that.
+        if (instructions.Zip(instructions.Skip(1)).Any(pair => KeepsAddress(local, pair.First, pair.Second)))
+            return instructions[^1].Offset;
+
+        var lastUse = instructions.FindLast(instruction => instruction.LoadedLocal == local)?.Offset ?? 0;
+        var loopEnd = instructions.FindLast(jump => jump.Offset > lastUse && jump.Targets.Any(IsReadAfter));
+        return loopEnd?.Offset ?? lastUse;
+
+        // Each round may store a new value before it reads the local, and the old one is then of no more use.
+        bool IsReadAfter(int target) => target <= lastUse && FirstUseFrom(target)?.StoredLocal is null;
+
+        Instruction? FirstUseFrom(int offset) =>
+            instructions.Find(step => step.Offset >= offset && (step.LoadedLocal ?? step.StoredLocal) == local);
+    }
+
+    private static bool KeepsAddress(int local, Instruction load, Instruction next) => load.LoadedLocal == local
+        && load.Code.Name is "ldloca" or "ldloca.s" && next.StoredLocal is not null;
 
     private void ReadLocals(MethodCode method, List<Instruction> instructions)
     {
         var symbols = method.Module.Symbols!;
-        var named = symbols.GetLocalScopes(method.Handle).Select(symbols.GetLocalScope)
-            .SelectMany(scope => scope.GetLocalVariables().Select(symbols.GetLocalVariable).Select(variable => (variable.Index, scope.EndOffset)))
-            .ToLookup(variable => variable.Index, variable => variable.EndOffset);
+        var named = (
+            from scope in symbols.GetLocalScopes(method.Handle).Select(symbols.GetLocalScope)
+            from variable in scope.GetLocalVariables().Select(symbols.GetLocalVariable)
+            orderby scope.EndOffset descending
+            select (variable.Index, Name: symbols.GetString(variable.Name), End: scope.EndOffset))
+            .ToLookup(local => local.Index);
         for (var index = 0; index < types.Length; index++)
         {
-            // A loop comes back to the last use, so the local lives to the end of that loop.
-            var lastUse = instructions.FindLast(instruction => instruction.LoadedLocal == index)?.Offset ?? 0;
-            var loopEnd = instructions.FindLast(instruction => instruction.Offset > lastUse && Array.Exists(instruction.Targets, target => target <= lastUse))?.Offset ?? lastUse;
-            locals.Add((types[index], named.Contains(index) ? named[index].Max() : loopEnd + 1));
+            var (_, name, scopeEnd) = named[index].FirstOrDefault();
+            var end = name is null ? LastUseOf(index, instructions) + 1 : scopeEnd;
+            Variables.Add(new Variable(AsWritten(name), types[index], end));
             Made.UnionWith(types[index]);
         }
     }
@@ -74,13 +138,13 @@ internal sealed class FrameValues
         {
             // Where two paths meet, either one's value may be on the stack.
             var other = atBranch.GetValueOrDefault(instruction.Offset);
-            stack = stack is null ? other ?? [] : other?.Count == stack.Count ? [.. stack.Zip(other, (a, b) => a.Union(b).ToArray())] : stack;
+            stack = stack is null ? other ?? [] : Merge(stack, other);
             if (statements.Contains(instruction.Offset))
-                throughout.UnionWith(stack.SelectMany(names => names));
+                OnEvaluationStack.UnionWith(stack.SelectMany(names => names));
 
             Execute(instruction, stack);
             foreach (var target in instruction.Targets)
-                atBranch[target] = atBranch.TryGetValue(target, out var earlier) && earlier.Count == stack.Count ? [.. stack.Zip(earlier, (a, b) => a.Union(b).ToArray())] : [.. stack];
+                atBranch[target] = Merge(stack, atBranch.GetValueOrDefault(target));
             if (instruction.Code.FlowControl is FlowControl.Branch or FlowControl.Return or FlowControl.Throw)
                 stack = null;
         }
@@ -89,9 +153,13 @@ internal sealed class FrameValues
     private void Execute(Instruction instruction, List<string[]> stack)
     {
         var code = instruction.Code;
-        var (pops, result) = code.FlowControl == FlowControl.Call && code != OpCodes.Jmp ? Call(instruction)
-            : code == OpCodes.Dup ? (0, stack.Count > 0 ? stack[^1] : Unknown)
-            : (CountOf(code.StackBehaviourPop), code.StackBehaviourPush == StackBehaviour.Push0 ? null : ResultOf(instruction));
+        var (pops, result) = code switch
+        {
+            { FlowControl: FlowControl.Call } when code != OpCodes.Jmp => Call(instruction),
+            _ when code == OpCodes.Dup => (0, stack.LastOrDefault(Unknown)),
+            { StackBehaviourPush: StackBehaviour.Push0 } => (CountOf(code.StackBehaviourPop), null),
+            _ => (CountOf(code.StackBehaviourPop), ResultOf(instruction)),
+        };
 
         // A catch block starts with an exception that no instruction pushed.
         stack.RemoveRange(Math.Max(0, stack.Count - pops), Math.Min(stack.Count, pops));
@@ -106,9 +174,7 @@ internal sealed class FrameValues
     {
         "newarr" => [DeclaredTypes.AnyArray],
         "castclass" or "isinst" => DeclaredTypes.Of(metadata, instruction.Operand),
-        "ldfld" or "ldsfld" => instruction.Operand.Kind == HandleKind.FieldDefinition
-            ? metadata.GetFieldDefinition((FieldDefinitionHandle)instruction.Operand).DecodeSignature(DeclaredTypes.Instance, 0)
-            : metadata.GetMemberReference((MemberReferenceHandle)instruction.Operand).DecodeFieldSignature(DeclaredTypes.Instance, 0),
+        "ldfld" or "ldsfld" => TypeOfField(instruction.Operand),
 
         // The value may stay on the stack after the local's last use.
         _ when instruction.LoadedLocal is { } local => types[local],
@@ -122,9 +188,12 @@ internal sealed class FrameValues
     {
         var (signature, owner) = Callee(instruction.Operand);
         var arguments = signature.ParameterTypes.Length;
-        return instruction.Code == OpCodes.Newobj
-            ? (arguments, DeclaredTypes.Of(metadata, owner))
-            : (arguments + (signature.Header.IsInstance ? 1 : 0) + (instruction.Code == OpCodes.Calli ? 1 : 0), signature.ReturnType);
+        if (instruction.Code == OpCodes.Newobj)
+            return (arguments, DeclaredTypes.Of(metadata, owner));
+
+        var instance = signature.Header.IsInstance ? 1 : 0;
+        var pointer = instruction.Code == OpCodes.Calli ? 1 : 0;
+        return (arguments + instance + pointer, signature.ReturnType);
     }
 
     private (MethodSignature<string[]> Signature, EntityHandle Owner) Callee(EntityHandle handle)
@@ -140,7 +209,12 @@ internal sealed class FrameValues
                 var member = metadata.GetMemberReference((MemberReferenceHandle)handle);
                 return (member.DecodeMethodSignature(DeclaredTypes.Instance, 0), member.Parent);
             default:
-                return (metadata.GetStandaloneSignature((StandaloneSignatureHandle)handle).DecodeMethodSignature(DeclaredTypes.Instance, 0), default);
+                var signature = metadata.GetStandaloneSignature((StandaloneSignatureHandle)handle);
+                return (signature.DecodeMethodSignature(DeclaredTypes.Instance, 0), default);
         }
     }
+
+    private string[] TypeOfField(EntityHandle field) => field.Kind == HandleKind.FieldDefinition
+        ? metadata.GetFieldDefinition((FieldDefinitionHandle)field).DecodeSignature(DeclaredTypes.Instance, 0)
+        : metadata.GetMemberReference((MemberReferenceHandle)field).DecodeFieldSignature(DeclaredTypes.Instance, 0);
 }

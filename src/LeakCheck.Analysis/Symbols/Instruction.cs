@@ -11,10 +11,16 @@ namespace LeakCheck.Analysis.Symbols;
 /// <param name="Targets">The offsets that it may branch to.</param>
 internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand, int[] Targets)
 {
-    private static readonly Dictionary<short, OpCode> Codes = typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToDictionary(code => code.Value);
+    private static readonly Dictionary<short, OpCode> Codes =
+        typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)!).ToDictionary(code => code.Value);
 
     /// <summary>The local that it loads, or takes the address of.</summary>
     public int? LoadedLocal { get; private init; }
+
+    public int? StoredLocal { get; private init; }
+
+    /// <summary>The argument that it loads, stores or takes the address of. The first is <c>this</c>, if any.</summary>
+    public int? Argument { get; private init; }
 
     public static List<Instruction> Read(MethodBodyBlock body)
     {
@@ -23,18 +29,12 @@ internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand
         {
             var (offset, first) = (il.Offset, il.ReadByte());
             var code = Codes[first == 0xFE ? (short)(0xFE00 | il.ReadByte()) : first];
-            var peek = il;
-            var local = code.Name switch
-            {
-                "ldloc" or "ldloca" => peek.ReadUInt16(),
-                "ldloc.s" or "ldloca.s" => peek.ReadByte(),
-                ['l', 'd', 'l', 'o', 'c', '.', var digit] => digit - '0',
-                _ => (int?)null,
-            };
+            var variable = VariableOf(code, il);
             var (operand, jumps) = (default(EntityHandle), Array.Empty<int>());
             switch (code.OperandType)
             {
-                case OperandType.InlineField or OperandType.InlineMethod or OperandType.InlineType or OperandType.InlineSig:
+                case OperandType.InlineField or OperandType.InlineMethod:
+                case OperandType.InlineType or OperandType.InlineSig:
                     operand = MetadataTokens.EntityHandle(il.ReadInt32());
                     break;
                 case OperandType.ShortInlineBrTarget:
@@ -51,11 +51,26 @@ internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand
             }
 
             var next = il.Offset;
-            instructions.Add(new Instruction(offset, code, operand, Array.ConvertAll(jumps, jump => next + jump)) { LoadedLocal = local });
+            var read = new Instruction(offset, code, operand, Array.ConvertAll(jumps, jump => next + jump));
+            instructions.Add(code.Name switch
+            {
+                _ when variable is null => read,
+                [_, _, 'a', ..] => read with { Argument = variable },
+                ['s', ..] => read with { StoredLocal = variable },
+                _ => read with { LoadedLocal = variable },
+            });
         }
 
         return instructions;
     }
+
+    private static int? VariableOf(OpCode code, BlobReader operand) => (code.OperandType, code.Name) switch
+    {
+        (OperandType.InlineVar, _) => operand.ReadUInt16(),
+        (OperandType.ShortInlineVar, _) => operand.ReadByte(),
+        (_, [_, _, 'l', 'o', 'c', '.', _] or [_, _, 'a', 'r', 'g', '.', _]) => code.Name[^1] - '0',
+        _ => null,
+    };
 
     private static int SizeOf(OperandType operand) => operand switch
     {

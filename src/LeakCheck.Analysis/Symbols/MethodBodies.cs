@@ -12,7 +12,7 @@ internal static class MethodBodies
     /// </summary>
     public static bool Uses(MethodCode lambda, string variable)
     {
-        var generated = Generated(lambda.Type.Owner).ToList();
+        var generated = lambda.Type.Owner.MethodsWithGenerated.ToList();
         var seen = new HashSet<MethodCode> { lambda };
         var queue = new Queue<MethodCode>(seen);
         while (queue.TryDequeue(out var method))
@@ -21,13 +21,20 @@ internal static class MethodBodies
                 return true;
 
             var names = members.Select(member => member.Name).ToHashSet();
-            var machine = $"<{method.Name}>d";
 
-            // A state machine calls its reference to the closure <>4__this too, and the method that starts it only sets that.
-            if (members.Exists(member => member.Name == variable && (variable != "<>4__this" || member.Owner is null || member.Owner.Name.StartsWith("<>c", StringComparison.Ordinal))))
+            // A state machine calls its reference to the closure <>4__this too, and the method that starts it only sets
+            // that.
+            if (members.Exists(member => member.Name == variable && (variable != "<>4__this" || IsInClosure(member))))
                 return true;
-            foreach (var next in generated.Where(m => (m.Name.StartsWith('<') && names.Contains(m.Name)) || m.Type.Name.StartsWith(machine, StringComparison.Ordinal)).Where(seen.Add))
+
+            foreach (var next in generated.Where(IsInside).Except(seen).ToList())
+            {
+                seen.Add(next);
                 queue.Enqueue(next);
+            }
+
+            bool IsInside(MethodCode other) =>
+                (other.Name.StartsWith('<') && names.Contains(other.Name)) || other.Type.IsStateMachineOf(method);
         }
 
         return false;
@@ -42,8 +49,8 @@ internal static class MethodBodies
         if (method.ParamsName is not null)
             return true;
 
-        return !method.Module.ValuesOf(method).VariablesFrom(0).Contains(DeclaredTypes.AnyArray)
-            && MembersUsedBy(method)?.Exists(member => member.Signature?.ParameterTypes is [.., [DeclaredTypes.AnyArray]]) == true;
+        var hasArray = method.Module.ValuesOf(method).TypesFrom(0).Contains(DeclaredTypes.AnyArray);
+        return !hasArray && MembersUsedBy(method)?.Exists(TakesArrayLast) == true;
     }
 
     /// <summary>
@@ -67,9 +74,12 @@ internal static class MethodBodies
 
             var step = steps[next.Index];
             var isPast = next.IsPast || step.Offset >= end;
-            if (!seen.Add(isPast ? next.Index : ~next.Index))
+            var isNew = seen.Add(isPast ? next.Index : ~next.Index);
+            if (!isNew)
                 continue;
-            if (isPast && step.Code.FlowControl == FlowControl.Call && !points.FindLast(point => point.Offset <= step.Offset).IsHidden)
+
+            var isWritten = !points.FindLast(point => point.Offset <= step.Offset).IsHidden;
+            if (isPast && isWritten && step.Code.FlowControl == FlowControl.Call)
                 return true;
 
             foreach (var target in step.Targets)
@@ -81,27 +91,42 @@ internal static class MethodBodies
         return false;
     }
 
-    private static IEnumerable<MethodCode> Generated(TypeMetadata type) => type.Methods.Concat(type.Nested.Where(nested => nested.IsGenerated).SelectMany(Generated));
+    private static bool IsInClosure(Member member) =>
+        member.Owner is null || member.Owner.Name.StartsWith("<>c", StringComparison.Ordinal);
 
-    private static List<Member>? MembersUsedBy(MethodCode method) => method.Module.Body(method.Definition) is not { } body ? null
-        : [.. Instruction.Read(body).Where(step => step.Code.OperandType is OperandType.InlineField or OperandType.InlineMethod).Select(step => Describe(method.Module, step.Operand))];
+    private static bool TakesArrayLast(Member member) =>
+        member.Signature?.ParameterTypes is [.., [DeclaredTypes.AnyArray]];
+
+    private static List<Member>? MembersUsedBy(MethodCode method)
+    {
+        if (method.Module.Body(method.Definition) is not { } body)
+            return null;
+
+        var uses = Instruction.Read(body)
+            .Where(step => step.Code.OperandType is OperandType.InlineField or OperandType.InlineMethod);
+        return [.. uses.Select(step => Describe(method.Module, step.Operand))];
+    }
 
     private static Member Describe(ModuleCode module, EntityHandle handle)
     {
-        var metadata = module.Metadata;
+        var (metadata, name) = (module.Metadata, module.Names.OfMember(handle));
         switch (handle.Kind)
         {
             case HandleKind.MethodSpecification:
                 return Describe(module, metadata.GetMethodSpecification((MethodSpecificationHandle)handle).Method);
             case HandleKind.FieldDefinition:
                 var field = metadata.GetFieldDefinition((FieldDefinitionHandle)handle);
-                return new Member(metadata.GetString(field.Name), module.Type(field.GetDeclaringType()), null);
+                return new Member(name, module.Type(field.GetDeclaringType()), null);
             case HandleKind.MethodDefinition:
                 var method = metadata.GetMethodDefinition((MethodDefinitionHandle)handle);
-                return new Member(metadata.GetString(method.Name), null, method.DecodeSignature(DeclaredTypes.Instance, 0));
+                return new Member(name, null, method.DecodeSignature(DeclaredTypes.Instance, 0));
             default:
                 var member = metadata.GetMemberReference((MemberReferenceHandle)handle);
-                return new Member(metadata.GetString(member.Name), null, member.GetKind() == MemberReferenceKind.Method ? member.DecodeMethodSignature(DeclaredTypes.Instance, 0) : null);
+                var isMethod = member.GetKind() == MemberReferenceKind.Method;
+                if (!isMethod)
+                    return new Member(name, null, null);
+
+                return new Member(name, null, member.DecodeMethodSignature(DeclaredTypes.Instance, 0));
         }
     }
 

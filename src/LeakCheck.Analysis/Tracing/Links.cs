@@ -5,7 +5,9 @@ namespace LeakCheck.Analysis.Tracing;
 /// <summary>A reference of a shortened path.</summary>
 /// <param name="Edge">The reference.</param>
 /// <param name="Skipped">How many were left out just before it.</param>
-/// <param name="SkipsUserCode">Whether a trace must mention those, because they are more than a library's insides.</param>
+/// <param name="SkipsUserCode">
+/// Whether a trace must mention those, because they are more than a library's insides.
+/// </param>
 internal readonly record struct Link(Edge Edge, int Skipped = 0, bool SkipsUserCode = false);
 
 /// <summary>Shortens a path of any length to a few hundred references, in linear time.</summary>
@@ -16,10 +18,12 @@ internal static class Links
     private const int KeptAtStart = 50;
     private const int KeptAtEnd = 150;
 
-    /// <summary>Of a pattern of references that repeats, as in a linked list, it keeps the first and the last round.</summary>
-    public static List<Link> Shorten(Snapshot heap, List<Edge> edges)
+    /// <summary>
+    /// Of a pattern of references that repeats, as in a linked list, it keeps the first and the last round.
+    /// </summary>
+    public static List<Link> Shorten(HeapSnapshot heap, List<Edge> edges)
     {
-        var keys = edges.ConvertAll(edge => heap.TypeOf(edge.From) is var type && type.ElementSize == 0 ? (type, edge.Slot) : (type, 0));
+        var keys = edges.ConvertAll(edge => KindOf(edge, heap.TypeOf(edge.From)));
         var links = new List<Link>();
         for (var i = 0; i < edges.Count; i++)
         {
@@ -31,7 +35,7 @@ internal static class Links
             }
 
             links.AddRange(edges.GetRange(i, period).Select(edge => new Link(edge)));
-            var isUserCode = keys.GetRange(i, period).Exists(key => key.type.Origin == Origin.User);
+            var isUserCode = keys.GetRange(i, period).Exists(key => key.type.Origin == Party.User);
             i += (rounds - 1) * period;
             links.Add(new Link(edges[i], (rounds - 2) * period, isUserCode));
         }
@@ -41,7 +45,9 @@ internal static class Links
 
         var middle = links[KeptAtStart..^KeptAtEnd];
         var resumed = links[^KeptAtEnd];
-        return [.. links[..KeptAtStart], new Link(resumed.Edge, resumed.Skipped + middle.Sum(link => link.Skipped + 1), SkipsUserCode: true), .. links[^(KeptAtEnd - 1)..]];
+        var skipped = resumed.Skipped + middle.Sum(link => link.Skipped + 1);
+        var gap = new Link(resumed.Edge, skipped, SkipsUserCode: true);
+        return [.. links[..KeptAtStart], gap, .. links[^(KeptAtEnd - 1)..]];
     }
 
     private static (int Period, int Rounds) RepeatAt(List<(HeapType, int)> keys, int start)
@@ -57,4 +63,8 @@ internal static class Links
 
         return (1, 1);
     }
+
+    /// <summary>All the elements of an array are alike.</summary>
+    private static (HeapType type, int Slot) KindOf(Edge edge, HeapType source) =>
+        (source, source.ElementSize == 0 ? edge.Slot : 0);
 }

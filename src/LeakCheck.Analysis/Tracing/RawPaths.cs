@@ -5,7 +5,7 @@ namespace LeakCheck.Analysis.Tracing;
 /// <summary>Spells a path field by field, with the names that a debugger shows.</summary>
 internal static class RawPaths
 {
-    public static List<string> Of(Snapshot heap, HeapPath path)
+    public static List<string> Of(HeapSnapshot heap, HeapPath path)
     {
         var (root, length) = RootSteps.Describe(heap, path);
         var lines = new List<string> { $"{root.Description}: {heap.TypeOf(root.Node)}" };
@@ -19,7 +19,7 @@ internal static class RawPaths
         return lines;
     }
 
-    private static string Name(Snapshot heap, Edge edge)
+    private static string Name(HeapSnapshot heap, Edge edge)
     {
         var type = heap.TypeOf(edge.From);
         var fields = string.Concat(heap.FieldsOf(edge).Select(field => "." + field.Name));
@@ -28,7 +28,11 @@ internal static class RawPaths
             Edge.Dependent => "(dependent handle)",
             Edge.Loader => "(collectible type)",
             Edge.LoadContext => "(load context)",
-            _ => type.IsArray ? FormattableString.Invariant($"[{((edge.Slot * 8L) - type.BaseSize + 8) / type.ElementSize}]{fields}") : fields,
+            _ when type.IsArray => FormattableString.Invariant($"[{IndexOf(edge, type)}]{fields}"),
+            _ => fields,
         };
     }
+
+    private static long IndexOf(Edge element, HeapType array) =>
+        ((element.Slot * 8L) - array.BaseSize + 8) / array.ElementSize;
 }

@@ -1,11 +1,12 @@
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Knowledge;
 
 namespace LeakCheck.Analysis.Tracing;
 
 /// <summary>Cuts a path into the steps that its reader would recognize.</summary>
 internal sealed class Tracer
 {
-    private readonly Snapshot heap;
+    private readonly KnownHeap heap;
     private readonly List<Link> links;
     private readonly List<Step> steps;
 
@@ -13,152 +14,192 @@ internal sealed class Tracer
     private readonly List<Edge> passed = [];
     private int next;
 
-    private Tracer(Snapshot heap, HeapPath path)
+    private Tracer(KnownHeap heap, Step root, List<Link> links) =>
+        (this.heap, this.links, steps) = (heap, links, [root]);
+
+    private bool HasNext => next < links.Count;
+
+    public static List<Step> Trace(KnownHeap heap, HeapPath path)
     {
-        this.heap = heap;
         var (root, length) = RootSteps.Describe(heap, path);
-        links = Links.Shorten(heap, path.Edges[length..]);
-        steps = [root];
+        var tracer = new Tracer(heap, root, Links.Shorten(heap, path.Edges[length..]));
+        while (tracer.HasNext)
+            tracer.Advance();
+        return [.. tracer.steps.Select(tracer.Annotate)];
     }
 
-    public static List<Step> Trace(Snapshot heap, HeapPath path)
+    /// <summary>
+    /// The library of a step that goes on into <paramref name="inner"/>, or null if a new step begins.
+    /// </summary>
+    private static Library? Join(Library outer, Library inner)
     {
-        var tracer = new Tracer(heap, path);
-        while (tracer.next < tracer.links.Count)
-            tracer.Advance();
-        return [.. tracer.steps.Select((step, index) => Annotate(heap, step, tracer.steps.ElementAtOrDefault(index + 1)))];
+        if (outer.Absorbs(inner))
+            return outer;
+
+        return outer is IForwards || inner.TakesOver(outer) ? inner : null;
     }
 
     /// <summary>Adds what lies beside the path, and leads its reader to a line of their own.</summary>
-    private static Step Annotate(Snapshot heap, Step step, Step? following) => step.Role switch
+    private Step Annotate(Step step, int index)
     {
-        Role.Event => SpySites.Locate(heap, step),
-        Role.WeakValue => WeakTables.Name(heap, step),
-        Role.Plumbing when following?.Role is Role.Handler or Role.Suspended => step with { HidesType = true },
-        Role.Plumbing => WaitingWork.Name(heap, step),
-        _ => step,
-    };
+        step = heap.Libraries<IRefinesSteps>().Aggregate(step, (refined, library) => library.Refine(heap, refined));
+        if (step.Role != Role.Plumbing)
+            return step;
+
+        var leadsToCode = steps.ElementAtOrDefault(index + 1)?.Role is Role.Handler or Role.Suspended;
+        return leadsToCode ? step with { HidesType = true } : WaitingWork.Name(heap, step);
+    }
 
     private void Advance()
     {
         var (edge, skipped, skipsUserCode) = links[next];
         if (skipsUserCode)
-            steps.Add(new Step(Role.Gap, FormattableString.Invariant($"… {skipped:N0} more references"), edge.From) { Identity = "", HidesType = true });
+        {
+            var gap = FormattableString.Invariant($"… {skipped:N0} more references");
+            steps.Add(new Step(Role.Gap, gap, edge.From) { Identity = "", HidesType = true });
+        }
 
         if (IsDelegateLink(edge))
         {
             // Which of a multicast delegate's handlers it is belongs to the event or field that holds them all.
-            Extend(edge);
-            if (heap.TypeOf(edge.To).IsArray && next < links.Count)
-                Extend(links[next].Edge);
+            Extend();
+            if (heap.TypeOf(edge.To).IsArray && HasNext)
+                Extend();
         }
-        else if (PlumbingOf(next) is { } mechanism)
+        else if (NextLibrary() is { } library)
         {
-            Collapse(mechanism);
+            Collapse(library);
         }
         else
         {
-            Describe(edge, isLast: ++next == links.Count);
+            next++;
+            Describe(edge);
         }
     }
 
-    private void Describe(Edge edge, bool isLast)
+    private void Describe(Edge edge)
     {
-        var shape = heap.TypeOf(edge.From).Shape;
-        if (edge.Slot == Edge.Dependent)
-        {
-            Add(new Step(Role.WeakValue, "its value in a weak table", edge.To) { Identity = $"weak value {heap.TypeOf(edge.From).Name.OwnerDefinition}", Edges = [edge] });
-        }
-        else if (shape == Shape.Delegate)
-        {
-            foreach (var step in MemberSteps.Handler(heap, edge))
-                Add(step);
-        }
-        else if (shape is Shape.Closure or Shape.AsyncBox or Shape.AsyncMethod or Shape.Iterator)
-        {
-            if (shape != Shape.Closure && StateMachine.In(heap, edge.From) is { } machine && machine.Node == edge.From)
-                steps.Add(MemberSteps.Suspended(machine));
-
-            if (!isLast && (heap.TypeOf(edge.To).Shape == Shape.Closure || heap.FieldsOf(edge) is [{ Name: StateMachine.BoxField, Struct: null }]))
-                passed.Add(edge);
-            else
-                Add(shape == Shape.Closure && steps[^1].Role != Role.Suspended ? MemberSteps.Captured(heap, edge) : MemberSteps.Local(heap, edge));
-        }
+        var type = heap.TypeOf(edge.From);
+        var special = heap.Libraries<IDescribesReferences>().Select(library => library.StepFor(heap, edge));
+        if (special.FirstOrDefault(step => step is not null) is { } own)
+            Add(own);
+        else if (type.Shape == Shape.Delegate)
+            Add([.. CodeSteps.Handler(heap, edge)]);
+        else if (FSharpCode.IsClosure(type))
+            Add(FSharpSteps.Through(heap, edge, steps[^1]));
+        else if (type.IsCompilerMade || type.Shape == Shape.AsyncBox)
+            DescribeVariable(edge, isInClosure: type.Shape == Shape.Closure);
         else
-        {
-            Add(MemberSteps.Member(heap, edge));
-        }
+            Add(Members.StepFor(heap, edge));
     }
 
-    private void Collapse(Mechanism mechanism)
+    private void DescribeVariable(Edge edge, bool isInClosure)
+    {
+        if (!isInClosure && StateMachine.In(heap, edge.From) is { } machine && machine.Node == edge.From)
+            steps.Add(CodeSteps.Suspended(heap, machine));
+
+        var leadsToMachine = heap.FieldsOf(edge) is [{ Name: StateMachine.BoxField, Struct: null }];
+        if (HasNext && (leadsToMachine || heap.TypeOf(edge.To).Shape == Shape.Closure))
+            passed.Add(edge);
+        else if (isInClosure && steps[^1].Role != Role.Suspended)
+            Add(CodeSteps.Captured(heap, edge));
+        else
+            Add(CodeSteps.Local(heap, edge));
+    }
+
+    private void Collapse(Library library)
     {
         var edges = new List<Edge> { links[next++].Edge };
-        while (next < links.Count && !links[next].SkipsUserCode)
+        while (Continuing(library, edges[^1]) is { } longer)
         {
-            var longer = IsDelegateLink(links[next].Edge) || (heap.TypeOf(links[next].Edge.From).IsArray && IsDelegateLink(edges[^1])) ? mechanism
-                : PlumbingOf(next) is { } following ? mechanism.Then(following) : null;
-            if (longer is null || (mechanism == Mechanism.Container && IsService(heap.TypeOf(links[next].Edge.From))))
-                break;
-
-            mechanism = longer;
+            library = longer;
             edges.Add(links[next++].Edge);
         }
 
-        Add(PlumbingSteps.Describe(heap, mechanism, edges));
+        Add(library.Describe(new Passage(heap, library, edges)));
     }
 
-    /// <summary>Tells a library's object that is registered in a container, such as a cache, from the container's own parts.</summary>
-    private static bool IsService(HeapType type) => Mechanism.Of(type).IsNeutral && (type.Shape == Shape.Plain
-        ? type.Name.Namespace is not ("System.Runtime.CompilerServices" or "System.Reflection.Emit")
-        : type.Shape == Shape.Collection && type.Arguments.Any(argument => argument?.Origin == Origin.User));
-
-    /// <summary>The mechanism that a reference is part of, or null if it deserves a step of its own.</summary>
-    private Mechanism? PlumbingOf(int index)
+    /// <summary>
+    /// The library of a step that takes in the next reference too, or null if the step ends before it.
+    /// </summary>
+    private Library? Continuing(Library library, Edge previous)
     {
-        var edge = links[index].Edge;
-        var (from, to) = (heap.TypeOf(edge.From), heap.TypeOf(edge.To));
-        if (edge.Slot == Edge.Dependent)
-            return Mechanism.Of(to) == Mechanism.Mock ? Mechanism.Mock : null;
-        if (edge.Slot < 0)
-            return Mechanism.LoadContext;
-        if (to.Name.Definition == "System.Threading.ExecutionContext" && from.Origin != Origin.User)
-            return Mechanism.AsyncLocal;
-
-        // A library's own delegates are plumbing too, unless one is bound to the subject.
-        if (from.Shape == Shape.Delegate)
-        {
-            return heap.FieldsOf(edge) is not [{ Name: "_target" }] ? Mechanism.LoadContext
-                : to.Origin != Origin.User && index < links.Count - 1 && MemberSteps.MethodOf(heap, edge.From)?.Owner.Origin != Origin.User ? Mechanism.Of(to) : null;
-        }
-
-        if (from.Name.Simple == "LinkedSlotVolatile")
-            return Mechanism.ThreadLocal;
-        if (from.Shape is Shape.Array || (from.Shape == Shape.Collection && from.Origin == Origin.User))
-            return Mechanism.Collection;
-
-        // A field that the user's class inherits from a library's is the library's, and a proxy's base class is the user's.
-        var fields = heap.FieldsOf(edge);
-        var owner = fields.Find(field => field.Name != StateMachine.BoxField)?.Owner ?? (from.Shape == Shape.AsyncBox ? to : from);
-        if (owner.Origin == Origin.User)
+        if (!HasNext || links[next].SkipsUserCode)
             return null;
 
-        var mechanism = Mechanism.Of(from.Origin == Origin.User ? owner : from);
-        return mechanism.IsNeutral && fields is [var only] && MemberSteps.EventOf(only) is not null ? null : mechanism;
+        var edge = links[next].Edge;
+        var source = heap.TypeOf(edge.From);
+        if (library.EndsAt(heap, source))
+            return null;
+        if (IsDelegateLink(edge) || (source.IsArray && IsDelegateLink(previous)))
+            return library;
+
+        return NextLibrary() is { } inner ? Join(library, inner) : null;
     }
 
-    /// <summary>From a multicast delegate to its list, or from a delegate to another that it merely wraps.</summary>
-    private bool IsDelegateLink(Edge edge) => heap.TypeOf(edge.From).Shape == Shape.Delegate && edge.Slot > 0
-        && (heap.TypeOf(edge.To).Shape == Shape.Delegate || heap.FieldsOf(edge) is [{ Name: "_invocationList" }]);
-
-    private void Extend(Edge edge)
+    /// <summary>The library that the next reference is part of, or null if it deserves a step of its own.</summary>
+    private Library? NextLibrary()
     {
+        var edge = links[next].Edge;
+        var claimants = heap.Libraries<IClaimsReferences>().Where(library => library.Claims(heap, edge));
+        if (claimants.FirstOrDefault() is Library claimant)
+            return claimant;
+        if (edge.Slot < 0)
+            return null;
+
+        var source = heap.TypeOf(edge.From);
+        return source.Shape switch
+        {
+            Shape.Delegate => LibraryOfDelegate(edge),
+            Shape.Array => heap.LibraryOf(source),
+            Shape.Collection when source.Origin == Party.User => heap.LibraryOf(source),
+            _ => LibraryOfField(edge, source),
+        };
+    }
+
+    /// <summary>A library's own delegates are plumbing too, unless one is bound to the subject.</summary>
+    private Library? LibraryOfDelegate(Edge binding)
+    {
+        var target = heap.TypeOf(binding.To);
+        if (target.Origin == Party.User || next == links.Count - 1)
+            return null;
+
+        return Delegates.MethodOf(heap, binding.From)?.Owner.Origin == Party.User ? null : heap.LibraryOf(target);
+    }
+
+    /// <summary>
+    /// A field that the user's class inherits from a library is the library's, and the other way round.
+    /// </summary>
+    private Library? LibraryOfField(Edge edge, HeapType source)
+    {
+        var fields = heap.FieldsOf(edge);
+        var otherwise = source.Shape == Shape.AsyncBox ? heap.TypeOf(edge.To) : source;
+        var owner = fields.Find(field => field.Name != StateMachine.BoxField)?.Owner ?? otherwise;
+        if (owner.Origin == Party.User)
+            return null;
+
+        var library = heap.LibraryOf(source.Origin == Party.User ? owner : source);
+        return library.IsNeutral && fields is [{ Event: not null }] ? null : library;
+    }
+
+    /// <summary>From a multicast delegate to its list, or from a callback to another that it merely wraps.</summary>
+    private bool IsDelegateLink(Edge edge) => FSharpCode.IsLink(heap, edge) || WrapsDelegates(edge);
+
+    private bool WrapsDelegates(Edge edge) => heap.TypeOf(edge.From).Shape == Shape.Delegate && edge.Slot > 0
+        && (heap.TypeOf(edge.To).Shape == Shape.Delegate || Delegates.IsInvocationList(heap, edge));
+
+    private void Extend()
+    {
+        var edge = links[next++].Edge;
         steps[^1] = steps[^1] with { Node = edge.To, Edges = [.. steps[^1].Edges, edge] };
-        next++;
     }
 
-    private void Add(Step step)
+    private void Add(params Step[] more)
     {
-        steps.Add(passed.Count == 0 ? step : step with { Edges = [.. passed, .. step.Edges] });
-        passed.Clear();
+        foreach (var step in more)
+        {
+            steps.Add(passed.Count == 0 ? step : step with { Edges = [.. passed, .. step.Edges] });
+            passed.Clear();
+        }
     }
 }

@@ -1,4 +1,5 @@
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Knowledge;
 
 namespace LeakCheck.Analysis.Tracing;
 
@@ -8,33 +9,35 @@ namespace LeakCheck.Analysis.Tracing;
 /// </summary>
 internal static class WaitingWork
 {
-    public static Step Name(Snapshot heap, Step step)
+    public static Step Name(HeapSnapshot heap, Step step)
     {
-        if (step.Mechanism != Mechanism.Timer && step.Mechanism != Mechanism.Cancellation && step.Mechanism != Mechanism.ThreadPool && step.Identity != Mechanism.Task.Id)
+        if (!step.Has(StepTraits.Work))
             return step;
 
         // The step ends at the work when its context is next, and just beyond it when the state is.
-        var work = heap.TypeOf(step.Node).Origin == Origin.Library && MethodOf(heap, step.Node) is { } atEnd ? atEnd : MethodOf(heap, step.Edges[^1].From);
-        return work is null ? step : step with
+        var atEnd = heap.TypeOf(step.Node).Origin == Party.Library ? MethodOf(heap, step.Node) : null;
+        if ((atEnd ?? MethodOf(heap, step.Edges[^1].From)) is not { } work)
+            return step;
+
+        return step with
         {
-            Description = $"{step.Description} that calls {Callee(work)}",
+            Description = $"{step.Description} that calls {work.Phrase}",
             Identity = $"{step.Identity} {work.Source.Identity}",
             Method = work,
             Location = work.Code?.Start,
         };
     }
 
-    /// <summary>How a sentence refers to a method.</summary>
-    public static string? Callee(HeapMethod? method) => method?.Source is { IsLambda: false, LocalFunction: null } or null ? method?.Source.Display : $"the {method.Source.Display}";
-
-    private static HeapMethod? MethodOf(Snapshot heap, int work)
+    private static HeapMethod? MethodOf(HeapSnapshot heap, Node work)
     {
         if (StateMachine.In(heap, work) is { } machine)
-            return MemberSteps.Suspended(machine).Method;
+            return machine.Body;
+        if (heap.TypeOf(work).IsArray)
+            return null;
 
-        return heap.TypeOf(work).IsArray ? null : heap.Graph.StoredEdgesOf(work)
+        return heap.Graph.StoredEdgesOf(work)
             .Where(edge => heap.TypeOf(edge.To).Shape == Shape.Delegate)
-            .Select(edge => MemberSteps.MethodOf(heap, edge.To))
-            .FirstOrDefault(method => method?.Owner.Origin == Origin.User);
+            .Select(edge => Delegates.MethodOf(heap, edge.To))
+            .FirstOrDefault(method => method?.Owner.Origin == Party.User);
     }
 }

@@ -7,29 +7,29 @@ internal sealed class CycleFinder(Inquiry inquiry, Root start)
 {
     private const int MostDetours = 16;
 
-    private readonly Snapshot heap = inquiry.Heap;
+    private readonly HeapSnapshot heap = inquiry.Heap;
 
     public HeapPath? Find()
     {
         var outward = Outward();
-        if (outward.Holds().Count == 0)
+        if (outward.Paths() is not [var home])
             return null;
 
-        var shortest = Whole(outward.PathTo(start.Node));
-        if (shortest.Edges.Exists(edge => IsDelegate(edge.From)))
-            return shortest;
+        var shortest = Whole(home);
+        return shortest.Edges.Exists(edge => IsDelegate(edge.From)) ? shortest : Detour(outward.Search) ?? shortest;
+    }
 
-        var search = outward.Search;
-        var delegates = Enumerable.Range(0, search.Count).Where(entry => IsDelegate(search.NodeOf(entry))).ToDictionary(search.NodeOf);
+    private HeapPath? Detour(Search outward)
+    {
+        var entries = outward.Entries().Where(entry => IsDelegate(outward.NodeOf(entry)));
+        var delegates = entries.ToDictionary(outward.NodeOf);
         for (var tries = 0; tries < MostDetours && delegates.Count > 0; tries++)
         {
-            var homeward = Search(delegates.Keys);
-            if (homeward.Holds().Count == 0)
-                break;
+            if (SurveyFrom(delegates.Keys).Paths() is not [var back])
+                return null;
 
             // The same search numbers its entries the same way each time.
-            var back = homeward.PathTo(start.Node);
-            List<Edge> cycle = [.. Whole(Outward().PathToEntry(delegates[back.Root.Node])).Edges, .. back.Edges];
+            List<Edge> cycle = [.. Whole(Outward().PathTo(delegates[back.Root.Node])).Edges, .. back.Edges];
 
             // A delegate that only leads back to an object already passed is on some other cycle.
             if (cycle.DistinctBy(edge => edge.From).Count() == cycle.Count)
@@ -37,20 +37,22 @@ internal sealed class CycleFinder(Inquiry inquiry, Root start)
             delegates.Remove(back.Root.Node);
         }
 
-        return shortest;
+        return null;
     }
 
-    private IEnumerable<Edge> FirstEdges() => heap.Graph.EdgesOf(start.Node).Where(edge => !inquiry.Severed.Contains(edge));
+    private IEnumerable<Edge> FirstEdges() => heap.Graph.EdgesOf(start.Node).Where(inquiry.Counts);
 
-    private Survey Outward() => Search(FirstEdges().Select(edge => edge.To).Where(node => heap.TypeOf(node).Origin != Origin.TestRunner));
+    private Survey Outward() =>
+        SurveyFrom(FirstEdges().Select(edge => edge.To).Where(node => heap.TypeOf(node).Origin != Party.TestRunner));
 
-    private Survey Search(IEnumerable<int> from)
+    private Survey SurveyFrom(IEnumerable<Node> sources)
     {
-        inquiry.Sources = [.. from.Select(node => new Root(RootKind.Source, node))];
-        return new Survey(inquiry);
+        inquiry.Sources = [.. sources.Select(node => new Root(RootKind.Source, node))];
+        return Survey.Run(inquiry);
     }
 
-    private HeapPath Whole(HeapPath rest) => new(start, [FirstEdges().First(edge => edge.To == rest.Root.Node), .. rest.Edges]);
+    private HeapPath Whole(HeapPath rest) =>
+        new(start, [FirstEdges().First(edge => edge.To == rest.Root.Node), .. rest.Edges]);
 
-    private bool IsDelegate(int node) => heap.TypeOf(node).Shape == Shape.Delegate;
+    private bool IsDelegate(Node node) => heap.TypeOf(node).Shape == Shape.Delegate;
 }

@@ -9,11 +9,13 @@ internal sealed class EdgeSet(HeapGraph graph)
     private readonly HashSet<(HeapType, int)> fields = [];
 
     /// <summary>The objects that a search must watch to notice the single references.</summary>
-    public IEnumerable<int> Targets => edges.Select(edge => edge.To);
+    public IEnumerable<Node> Targets => edges.Select(edge => edge.To);
 
     public bool Add(Edge edge) => edges.Add(edge);
 
-    /// <summary>Adds the reference's field for every object of its type. An array's element stands only for itself.</summary>
+    /// <summary>
+    /// Adds the reference's field for every object of its type. An array's element stands only for itself.
+    /// </summary>
     public bool AddField(Edge edge)
     {
         var type = graph.TypeOf(edge.From);
@@ -24,6 +26,8 @@ internal sealed class EdgeSet(HeapGraph graph)
         return fields.Add((type, edge.Slot));
     }
 
-    public bool Contains(Edge edge) =>
-        (edges.Count > 0 && edges.Contains(edge)) || (fields.Count > 0 && edge.From != 0 && fields.Contains((graph.TypeOf(edge.From), edge.Slot)));
+    public bool Contains(Edge edge) => (edges.Count > 0 && edges.Contains(edge)) || ContainsField(edge);
+
+    private bool ContainsField(Edge edge) =>
+        fields.Count > 0 && edge.From.Exists && fields.Contains((graph.TypeOf(edge.From), edge.Slot));
 }

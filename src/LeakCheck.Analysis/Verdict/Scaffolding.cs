@@ -1,5 +1,5 @@
 using LeakCheck.Analysis.Graph;
-using LeakCheck.Analysis.Symbols;
+using LeakCheck.Model;
 
 namespace LeakCheck.Analysis.Verdict;
 
@@ -8,156 +8,179 @@ namespace LeakCheck.Analysis.Verdict;
 /// in its frame, and lists what the test really holds. Nothing is marked, so whatever else reaches the same objects
 /// still holds all that they refer to.
 /// </summary>
-internal sealed class Scaffolding(Snapshot heap, TestScope scope, IReadOnlySet<int> subjects, IReadOnlySet<int> carriers)
+internal sealed class Scaffolding(
+    HeapSnapshot heap, TestScope scope, IReadOnlySet<Node> subjects, HandedCollections handed)
 {
-    private readonly HashSet<(int, Within)> expanded = [];
-    private readonly HashSet<(int, RootKind)> listed = [];
-    private readonly Queue<(Root Held, Within Within)> queue = [];
-    private HashSet<int>? carried;
+    private readonly ObjectExemptions exemptions = new(heap, scope, handed, new Makers(heap, scope.Code, subjects));
+    private readonly Variables variables = new(heap);
+    private readonly HashSet<(Node Node, Within Within, bool IsKeptByTest, bool IsUnnamed)> expanded = [];
+    private readonly HashSet<(Node Node, RootKind Kind)> listed = [];
+    private readonly Queue<Holding> queue = [];
 
-    /// <summary>Whose object refers to the one in hand, which decides whether a collection or array is scaffolding.</summary>
-    private enum Within
-    {
-        Test,
-
-        /// <summary>A place where an array is one that the compiler or the runner made to pass arguments.</summary>
-        Arguments,
-        Runner,
-        Assertion,
-
-        /// <summary>The runtime's frames beneath a resumed test, whose objects go when it unwinds.</summary>
-        Resumption,
-    }
-
-    /// <summary>What the test holds, in the order found. Its temporaries and its direct references to subjects are <see cref="RootKind.Own"/>.</summary>
+    /// <summary>What the test holds, in the order found. What does not count is <see cref="RootKind.Own"/>.</summary>
     public List<Root> Held { get; } = [];
 
-    /// <summary>A tuple only groups variables, and is boxed when a runner passes it as a row of arguments.</summary>
-    public static bool IsBoxedTuple(HeapType type) => type is { Origin: Origin.Library, IsArray: false, Name.Simple: "ValueTuple" };
+    /// <summary>Whether <see cref="AddFrames"/> has been called.</summary>
+    public bool HasFrames { get; private set; }
 
-    /// <param name="isHeldAnyway">Whether a global root leads to an object, which spares a walk through all the runner's.</param>
-    public void AddFrames(Func<int, bool> isHeldAnyway)
+    /// <param name="isHeldAnyway">
+    /// Whether a global root leads to an object, which spares a walk through the runner's.
+    /// </param>
+    public void AddFrames(Func<Node, bool> isHeldAnyway)
     {
+        HasFrames = true;
         foreach (var node in scope.Owned)
-            queue.Enqueue((new Root(RootKind.Test, node), Within.Test));
-        foreach (var slot in scope.Slots)
-            queue.Enqueue((slot with { Kind = RootKind.Test }, WithinFrame(slot)));
+            queue.Enqueue(new Holding(new Root(RootKind.Test, node), Within.Test));
+
+        // A pointer to one static leads to the array of them all, and does not make them the test's.
+        foreach (var slot in scope.Slots.Where(slot => !(slot.Place.IsInterior && isHeldAnyway(slot.Node))))
+            queue.Enqueue(HoldingOf(slot with { Kind = RootKind.Test }));
         Drain(isHeldAnyway);
     }
 
     /// <summary>Takes over a reference that is the test's own although a global root leads to its source.</summary>
-    public void Add(Edge edge, string label) => Add(edge, label, Within.Arguments);
-
-    /// <summary>The same for a collection of the runner's, whose items are the test's.</summary>
-    public void AddItems(Edge edge, string label) => Add(edge, label, Within.Runner);
-
-    private void Add(Edge edge, string label, Within within)
+    public void Add(Edge edge, RootSource source, Within within)
     {
-        queue.Enqueue((new Root(RootKind.Test, edge.To) { Via = edge, Label = label }, within));
+        queue.Enqueue(new Holding(new Root(RootKind.Test, edge.To) { Via = edge, Source = source }, within));
         Drain(_ => false);
     }
 
-    private void Drain(Func<int, bool> isHeldAnyway)
+    /// <summary>Lists the target of a reference as a holder, whatever it is.</summary>
+    public void AddHolder(Edge edge) => Note(new Root(RootKind.Test, edge.To) { Via = edge });
+
+    /// <summary>The slots in which the asking thread's test code keeps the holders that count.</summary>
+    public List<StackVariable> VariablesToKeep() =>
+    [
+        .. Held.Where(CanBeKept).Select(root => new StackVariable(root.Place.Address, root.Variable)).Distinct(),
+    ];
+
+    private bool CanBeKept(Root root)
     {
-        while (queue.TryDequeue(out var next))
+        var isInSlot = root is { Kind: RootKind.Test, Place: { Address: not 0, IsInterior: false } };
+        if (!isInSlot || root.Thread != scope.Threads[0] || !IsTestFrame(root))
+            return false;
+
+        // Out of its frame, an array of arguments could not be told from one of the test's.
+        var content = heap.Graph.Resolve(heap.Runtime.ReadWord(root.Place.Address));
+        return content == root.Node || (content.Exists && !heap.TypeOf(content).IsArray);
+    }
+
+    private bool IsTestFrame(Root slot) =>
+        heap.Runtime.MethodAt(slot.Code) is { } method && scope.Code.Contains(method.Owner);
+
+    private Holding HoldingOf(Root slot)
+    {
+        if (subjects.Contains(slot.Node) || heap.Runtime.MethodAt(slot.Code) is not { Owner.Origin: Party.User })
+            return new Holding(slot, Surroundings.OfSlot(heap, slot));
+
+        var use = variables.UseOf(slot);
+        var named = slot with { Variable = use.Name };
+        return new Holding(named, Surroundings.OfSlot(heap, named))
         {
-            var (held, within) = next;
-            var type = heap.TypeOf(held.Node);
-            if (held.Via?.Slot == Edge.Dependent)
-                List(held);
-            else if (subjects.Contains(held.Node))
-                Held.Add(held with { Kind = RootKind.Own });
-            else if (!scope.Owned.Contains(held.Node) && (type.Origin == Origin.TestRunner || within == Within.Resumption) && isHeldAnyway(held.Node))
-                List(held with { Kind = RootKind.Runner });
-            else if (!IsScaffolding(held.Node, type, within))
-                List(held with { Kind = within == Within.Resumption ? RootKind.Stack : held.Via is null && Temporaries.Is(heap, held) ? RootKind.Own : held.Kind });
-            else if (expanded.Add((held.Node, within)))
-                Expand(held, type, within);
+            IsKeptByTest = IsTestFrame(slot),
+            IsUnnamed = use.Kind == SlotKind.Unnamed,
+            IsInDoubt = use.Kind == SlotKind.Unknown,
+        };
+    }
+
+    private void Drain(Func<Node, bool> isHeldAnyway)
+    {
+        while (queue.TryDequeue(out var holding))
+        {
+            var root = holding.Root;
+            if (root.Via?.Slot == Edge.Dependent)
+                Note(root with { Kind = holding.IsUnnamed ? RootKind.Own : root.Kind });
+            else if (subjects.Contains(root.Node))
+                Held.Add(root with { Kind = RootKind.Own });
+            else if (IsRunners(holding) && isHeldAnyway(root.Node))
+                Note(root with { Kind = RootKind.Runner });
+            else if (exemptions.For(holding) is { } exemption)
+                LookThrough(holding, exemption);
+            else
+                Note(root with { Kind = KindOf(holding) });
         }
     }
 
-    private void List(Root held)
+    private bool IsRunners(Holding holding) => !scope.Owned.Contains(holding.Node)
+        && (heap.TypeOf(holding.Node).Origin == Party.TestRunner || holding.Within == Within.Resumption);
+
+    private RootKind KindOf(Holding holding)
     {
-        if (listed.Add((held.Node, held.Kind)))
-            Held.Add(held);
+        if (holding.Within == Within.Resumption)
+            return RootKind.Stack;
+
+        return ValueExemption(holding) is null ? holding.Root.Kind : RootKind.Own;
     }
 
-    private void Expand(Root held, HeapType type, Within within)
+    private Exemption? ValueExemption(Holding holding)
     {
-        foreach (var edge in heap.Graph.EdgesOf(held.Node).Where(edge => edge.Slot != Edge.Loader))
-            queue.Enqueue((held with { Node = edge.To, Via = edge }, WithinObject(edge, type, within)));
+        var isUnnamed = holding.IsUnnamed || (holding.IsInDoubt && Temporaries.NoVariableFits(heap, holding.Root));
+        return isUnnamed ? Exemption.UnnamedValue : null;
     }
 
-    private bool IsScaffolding(int node, HeapType type, Within within) =>
-        scope.Owned.Contains(node) || (carried ??= FindCarried()).Contains(node) || type.Shape switch
-        {
-            Shape.Delegate or Shape.Closure or Shape.Iterator => true,
-            Shape.AsyncMethod or Shape.AsyncBox => StateMachine.In(heap, node)?.IsFinished != false || StateMachine.IsFinishedTask(heap, node),
-            Shape.Task => StateMachine.IsFinishedTask(heap, node),
-            Shape.Array => within != Within.Test || type.Element?.Shape == Shape.Task,
-            Shape.Collection when type.Name.Simple.StartsWith('<') || within > Within.Arguments => true,
-            _ when type.Origin == Origin.Library => within == Within.Resumption || IsCursor(type) || IsBoxedTuple(type) || type.Name.Simple == "TaskCompletionSource"
-                || (within == Within.Assertion && (type.Name.Simple is "Lazy" or "Tuple" || type.IsA("System.ValueType"))),
-            _ => type.Origin != Origin.User,
-        };
-
-    /// <summary>A query or an enumerator, which <c>foreach</c> and LINQ leave behind.</summary>
-    private static bool IsCursor(HeapType type) => type.Name.Namespace == "System.Linq" || type.Name.Simple.EndsWith("Enumerator", StringComparison.Ordinal);
-
-    private Within WithinFrame(Root slot)
+    private void Note(Root root)
     {
-        if (slot.IsBeneathTest)
-            return Within.Resumption;
-        if (heap.TypeOf(slot.Node).Shape is not (Shape.Array or Shape.Collection))
-            return Within.Test;
-
-        return heap.Runtime.MethodAt(slot.Code) switch
-        {
-            { Owner.Origin: Origin.TestRunner } => Within.Runner,
-            { Owner.Origin: Origin.AssertionLibrary } => Within.Assertion,
-            { Owner.Origin: Origin.User, Code: { } code } when !MethodBodies.MayHoldParamsArray(code) => Within.Test,
-            _ => Within.Arguments,
-        };
+        var isNew = listed.Add((root.Node, root.Kind));
+        if (isNew)
+            Held.Add(root);
     }
 
-    private Within WithinObject(Edge edge, HeapType type, Within within)
+    private void LookThrough(Holding holding, Exemption exemption)
     {
-        var field = type.Shape is Shape.AsyncBox or Shape.AsyncMethod or Shape.Iterator or Shape.Closure ? heap.FieldsOf(edge).Find(f => f.Name != StateMachine.BoxField) : null;
-        return (field?.Owner ?? type) switch
+        var isNew = expanded.Add((holding.Node, holding.Within, holding.IsKeptByTest, holding.IsUnnamed));
+        if (!isNew)
+            return;
+
+        var isFinishedTask = exemption == Exemption.FinishedTask;
+        foreach (var edge in heap.Graph.EdgesOf(holding.Node).Where(edge => edge.Slot != Edge.Loader))
         {
-            { Origin: Origin.TestRunner } => Within.Runner,
-            { Origin: Origin.AssertionLibrary } => Within.Assertion,
-            { Origin: Origin.Library } when within == Within.Resumption => within,
-            { Origin: Origin.Library, Shape: Shape.Plain } when within == Within.Assertion => within,
-
-            // What an array of arguments contains is the user's again.
-            { Shape: Shape.Array } when within == Within.Arguments || (within == Within.Runner && type.Element?.IsArray == false) => Within.Test,
-            { Shape: Shape.Array or Shape.Collection } when within != Within.Test => within,
-
-            // An invocation list, the array inside a collection expression, a params array or a temporary; not a named local.
-            { Shape: Shape.Delegate } => heap.FieldsOf(edge) is [{ Name: "_invocationList" }] ? Within.Arguments : Within.Test,
-            { Shape: Shape.Collection } when type.Name.Simple.StartsWith('<') => Within.Assertion,
-            { Shape: Shape.AsyncMethod or Shape.Iterator or Shape.Closure } owner when field is not null && heap.TypeOf(edge.To).IsArray
-                && (field.Name.StartsWith("<>", StringComparison.Ordinal) || owner.Code?.Owner.ParamsNames.Contains(field.Name) == true) => Within.Arguments,
-            _ => Within.Test,
-        };
-    }
-
-    /// <summary>The collections given to <c>AllCollected</c>, their inner parts, and the collections that they are queries over.</summary>
-    private HashSet<int> FindCarried()
-    {
-        var found = carriers.ToHashSet();
-        var pending = new Queue<int>(found);
-        while (pending.TryDequeue(out var node))
-        {
-            foreach (var edge in heap.Graph.StoredEdgesOf(node).Where(edge => !subjects.Contains(edge.To)))
+            var root = holding.Root with { Node = edge.To, Via = edge, Variable = NameBeyond(holding.Root, edge) };
+            queue.Enqueue(new Holding(root, Surroundings.OfEdge(heap, edge, holding.Within))
             {
-                var type = heap.TypeOf(edge.To);
-                if ((type.Shape is Shape.Array or Shape.Collection or Shape.Iterator || (type.Origin == Origin.Library && IsCursor(type))) && found.Add(edge.To))
-                    pending.Enqueue(edge.To);
-            }
+                IsKeptByTest = IsKeptByTest(holding, edge),
+                IsUnnamed = holding.IsUnnamed || IsStale(edge) || (isFinishedTask && IsLeftOver(edge)),
+            });
         }
+    }
 
-        return found;
+    /// <summary>
+    /// A continuation is reused from one <c>await</c> to the next, and keeps values just as a frame does.
+    /// </summary>
+    private bool IsStale(Edge edge)
+    {
+        if (RuntimeAsync.VariableAt(heap, edge) is not { Owner.Origin: Party.User } variable)
+            return false;
+        if (RuntimeAsync.HasEnded(heap, edge))
+            return true;
+
+        var slot = new Root(RootKind.Test, edge.To) { Code = RuntimeAsync.CodeOf(heap, edge.From) + 1 };
+        return variable.Name == RuntimeAsync.UnknownVariable && heap.TypeOf(edge.To).Origin == Party.User
+            && Temporaries.NoVariableFits(heap, slot);
+    }
+
+    /// <summary>
+    /// A finished task is kept for its result. Its timer, its registration and the like are of no more use.
+    /// </summary>
+    private bool IsLeftOver(Edge edge) => heap.TypeOf(edge.From).Shape == Shape.Task
+        && heap.FieldsOf(edge) is [{ Name: not (RuntimeNames.TaskResult or RuntimeNames.TaskState) }, ..];
+
+    private string? NameBeyond(Root root, Edge edge) => heap.TypeOf(edge.From).Shape switch
+    {
+        Shape.Delegate or Shape.Array when heap.TypeOf(edge.To).Shape is Shape.Delegate or Shape.Array => root.Variable,
+        _ when IsKeptVariable(edge) => heap.StringField(edge.From, StackVariable.NameField),
+        _ => null,
+    };
+
+    private bool IsKeptVariable(Edge edge) => heap.TypeOf(edge.From).Name.Definition == StackVariable.KeeperType;
+
+    private bool IsKeptByTest(Holding outer, Edge edge)
+    {
+        var owner = heap.VariableAt(edge)?.Owner ?? heap.TypeOf(edge.From);
+        return owner.Origin switch
+        {
+            Party.User when owner.Shape != Shape.Delegate => scope.Code.Contains(owner),
+            Party.User or Party.Library => outer.IsKeptByTest,
+            _ => IsKeptVariable(edge),
+        };
     }
 }

@@ -1,36 +1,101 @@
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Analysis.Knowledge;
 
 namespace LeakCheck.Analysis.Verdict;
 
 /// <summary>
 /// One search of the heap under the verdict's rules. It stops at subjects, and takes the roots a kind at a time so that
-/// the most telling holder is the one found. A new survey ends the previous one.
+/// the most telling holder is the one found. A new survey ends the previous one, which throws if it is read.
 /// </summary>
 internal sealed class Survey : ISearchRules
 {
-    public const string FixtureLabel = "the test's fixture";
-    public const string ArgumentLabel = "an argument of the test";
-
     private readonly Inquiry inquiry;
-    private readonly Snapshot heap;
-    private readonly List<Root> roots = [];
+    private readonly HeapSnapshot heap;
+    private readonly OwnReferences own;
 
     /// <summary>The runner can reach nearly everything, so its objects are expanded last.</summary>
-    private readonly Queue<int> runnerEntries = [];
-    private readonly Queue<(Edge Edge, int Parent)> postponed = [];
+    private readonly Queue<Entry> runnerEntries = [];
+    private readonly Queue<(Edge Edge, Entry Parent)> postponed = [];
     private bool followsRunner;
     private bool followsPostponed;
 
-    public Survey(Inquiry inquiry)
+    private Survey(Inquiry inquiry)
     {
-        this.inquiry = inquiry;
-        heap = inquiry.Heap;
+        (this.inquiry, heap, own) = (inquiry, inquiry.Heap, new OwnReferences(inquiry));
         Search = new Search(heap.Graph, heap.Workspace, this);
-        foreach (var node in inquiry.Subjects.Concat(inquiry.Scope.Owned))
+    }
+
+    public Search Search { get; }
+
+    /// <summary>Searches until every path that it finds to a subject counts.</summary>
+    public static Survey Run(Inquiry inquiry)
+    {
+        var exemptions = new PathExemptions(inquiry);
+        while (true)
+        {
+            var survey = new Survey(inquiry);
+            survey.Explore();
+            var applied = inquiry.IsStrict ? [] : survey.Paths().ConvertAll(exemptions.Apply);
+            if (applied.TrueForAll(exemption => exemption is null))
+                return survey;
+        }
+    }
+
+    /// <summary>The subjects that a root leads to without passing another subject.</summary>
+    public List<Node> Holds() => [.. inquiry.Subjects.Where(Search.Found.ContainsKey)];
+
+    /// <summary>A path to each of those.</summary>
+    public List<HeapPath> Paths() => Holds().ConvertAll(node => PathTo(Search.Found[node]));
+
+    public HeapPath PathTo(Entry entry)
+    {
+        var (root, nodes) = Search.PathTo(entry);
+        var edges = nodes.Zip(nodes.Skip(1), (from, to) => heap.Graph.EdgesBetween(from, to).First(inquiry.Counts));
+        return new HeapPath(root, [.. edges]);
+    }
+
+    bool ISearchRules.MayEnter(Edge edge, Entry parent)
+    {
+        if (IsRunningTask(edge, parent))
+            return false;
+
+        var follows = Admit(edge, parent);
+        if (!follows || own.InFixture(edge) is null)
+            return follows;
+
+        inquiry.Scaffolding.Add(edge, RootSource.Fixture, Within.Arguments);
+        return false;
+    }
+
+    void ISearchRules.Expand(Entry entry)
+    {
+        var node = Search.NodeOf(entry);
+        var isSource = inquiry.Sources is not null && Search.ParentOf(entry) is null;
+        var isRunner = heap.TypeOf(node).Origin == Party.TestRunner && !isSource;
+        if (isRunner && !followsRunner)
+        {
+            runnerEntries.Enqueue(entry);
+            return;
+        }
+
+        foreach (var edge in heap.Graph.EdgesOf(node).Where(edge => !own.IsSpent(edge)))
+        {
+            if (isRunner && own.InRunner(edge) is { } within)
+                inquiry.Scaffolding.Add(edge, RootSource.Argument, within);
+            else
+                FollowIfAdmitted(edge, entry);
+        }
+    }
+
+    private void Explore()
+    {
+        var scope = inquiry.Scope;
+        var special = inquiry.Exempt.Targets.Concat(inquiry.Severed.Targets).Concat(inquiry.Postponed.Targets);
+        foreach (var node in inquiry.Subjects.Concat(scope.Owned))
             Search.StopAt(node);
-        foreach (var node in inquiry.Carriers.Concat(inquiry.Scope.Executing).Concat(inquiry.Severed.Targets).Concat(inquiry.Postponed.Targets))
+        foreach (var node in inquiry.Handed.Given.Concat(scope.Executing).Concat(special))
             Search.Watch(node);
-        foreach (var box in inquiry.Scope.Spent)
+        foreach (var box in scope.Spent)
             heap.TypeOf(box).NeedsCare = true;
 
         if (inquiry.Sources is { } sources)
@@ -40,72 +105,19 @@ internal sealed class Survey : ISearchRules
         FollowPostponed();
     }
 
-    public Search Search { get; }
-
-    /// <summary>The subjects that a root leads to without passing another subject.</summary>
-    public List<int> Holds() => [.. inquiry.Subjects.Where(Search.Found.ContainsKey)];
-
-    public HeapPath PathTo(int node) => PathToEntry(Search.Found[node]);
-
-    public HeapPath PathToEntry(int entry)
-    {
-        var (root, nodes) = Search.PathTo(entry);
-        var edges = new List<Edge>(nodes.Count);
-        for (var i = 1; i < nodes.Count; i++)
-            edges.Add(heap.Graph.EdgesBetween(nodes[i - 1], nodes[i]).First(edge => !inquiry.Severed.Contains(edge)));
-        return new HeapPath(roots[root], edges);
-    }
-
-    bool ISearchRules.MayEnter(Edge edge, int parent)
-    {
-        if (edge.From == 0)
-            return true;
-        if (!MayFollow(edge, parent) || (inquiry.Scope.Executing.Contains(edge.To) && IsThreadStatics(parent)))
-            return false;
-
-        var isOwnField = edge.Slot > 0 && (inquiry.Subjects.Contains(edge.To) || inquiry.Carriers.Contains(edge.To)) && inquiry.Scope.Fixtures.Contains(edge.From);
-        if (isOwnField)
-            inquiry.Scaffolding.Add(edge, FixtureLabel);
-        return !isOwnField;
-    }
-
-    void ISearchRules.Expand(int entry)
-    {
-        var node = Search.NodeOf(entry);
-        var isRunner = heap.TypeOf(node).Origin == Origin.TestRunner && Search.ParentOf(entry) is var parent && (parent >= 0 || inquiry.Sources is null);
-        if (isRunner && !followsRunner)
-        {
-            runnerEntries.Enqueue(entry);
-            return;
-        }
-
-        var isSpent = inquiry.Scope.Spent.Contains(node);
-        foreach (var edge in heap.Graph.EdgesOf(node))
-        {
-            if (isSpent && heap.FieldsOf(edge) is [{ Name: StateMachine.BoxField or "Context" }, ..])
-                continue;
-            if (isRunner && TestFrameworks.IsDisposalList(heap.TypeOf(node).Name) && heap.TypeOf(edge.To).Shape == Shape.Collection)
-                inquiry.Scaffolding.AddItems(edge, ArgumentLabel);
-            else if (isRunner && IsArguments(edge))
-                inquiry.Scaffolding.Add(edge, ArgumentLabel);
-            else if (MayFollow(edge, entry))
-                Search.Follow(edge, entry);
-        }
-    }
-
     private void AddProcessRoots()
     {
         Add(heap.Globals.Where(root => root.Kind == RootKind.Statics));
         Add(heap.Globals.Where(root => root.Kind == RootKind.ThreadStatics));
         Add(heap.Globals.Where(root => root.Kind > RootKind.ThreadStatics));
+
         var held = inquiry.Scaffolding.Held;
         Add(held.Where(root => root.Kind == RootKind.Test && inquiry.Scope.Fixtures.Contains(root.Node)));
         Add(held.Where(root => root.Kind == RootKind.Test));
         Add(inquiry.Scope.ForeignSlots);
         FollowRunner();
-        if (!inquiry.KnowsWhatTestHolds)
+        if (!inquiry.Scaffolding.HasFrames)
             inquiry.Scaffolding.AddFrames(Search.HasSeen);
-        inquiry.KnowsWhatTestHolds = true;
 
         // Following what the test holds can turn up more of it, in its fixture or its arguments.
         for (var done = 0; done < held.Count;)
@@ -119,18 +131,13 @@ internal sealed class Survey : ISearchRules
         if (inquiry.IsStrict)
         {
             Add(held.Where(root => root.Kind == RootKind.Own));
-            Add(heap.Runtime.FinalizerQueue().Select(address => new Root(RootKind.FinalizerQueue, heap.Graph.Resolve(address))).Where(root => root.Node != 0));
+            Add(heap.FinalizerRoots());
         }
     }
 
     private void Add(IEnumerable<Root> tier)
     {
-        foreach (var root in tier.Where(inquiry.Counts).ToList())
-        {
-            roots.Add(root);
-            Search.AddRoot(root.Node, roots.Count - 1);
-        }
-
+        tier.Where(inquiry.Counts).ToList().ForEach(Search.AddRoot);
         Search.Drain();
     }
 
@@ -150,9 +157,17 @@ internal sealed class Survey : ISearchRules
         Search.Drain();
     }
 
-    private bool MayFollow(Edge edge, int parent)
+    private void FollowIfAdmitted(Edge edge, Entry parent)
     {
-        if (inquiry.Severed.Contains(edge))
+        var follows = Admit(edge, parent);
+        if (follows)
+            Search.Follow(edge, parent);
+    }
+
+    /// <summary>Returns whether a reference is followed now, and queues it if it is followed later.</summary>
+    private bool Admit(Edge edge, Entry parent)
+    {
+        if (!inquiry.Counts(edge))
             return false;
         if (followsPostponed || !inquiry.Postponed.Contains(edge))
             return true;
@@ -161,19 +176,14 @@ internal sealed class Survey : ISearchRules
         return false;
     }
 
-    /// <summary>A runner keeps each test case's arguments for the whole run.</summary>
-    private bool IsArguments(Edge edge) => inquiry.Subjects.Contains(edge.To)
-        ? TestFrameworks.IsArgumentRow(heap.TypeOf(edge.From).Name)
-        : heap.TypeOf(edge.To) is { ElementSize: 8, Slots.Length: > 0 } && heap.Graph.StoredEdgesOf(edge.To).Any(IsArgument);
+    /// <summary>The runtime notes the task that a test thread is executing in a thread static.</summary>
+    private bool IsRunningTask(Edge edge, Entry parent) =>
+        inquiry.Scope.Executing.Contains(edge.To) && heap.TypeOf(edge.From).IsArray && IsThreadStatics(parent);
 
-    private bool IsArgument(Edge element) => inquiry.Subjects.Contains(element.To)
-        || (Scaffolding.IsBoxedTuple(heap.TypeOf(element.To)) && heap.Graph.StoredEdgesOf(element.To).Any(item => inquiry.Subjects.Contains(item.To)));
-
-    /// <summary>Before .NET 9 each array of thread statics has a handle; since then they hang from one array for each thread.</summary>
-    private bool IsThreadStatics(int entry)
-    {
-        var parent = Search.ParentOf(entry);
-        return heap.TypeOf(Search.NodeOf(entry)).IsArray
-            && (parent < 0 ? roots[~parent].Kind == RootKind.Handle : Search.ParentOf(parent) is var top and < 0 && roots[~top].Kind == RootKind.ThreadStatics);
-    }
+    /// <summary>
+    /// Before .NET 9 each array of thread statics has a handle; since, they hang from one for each thread.
+    /// </summary>
+    private bool IsThreadStatics(Entry array) => Search.ParentOf(array) is { } outer
+        ? Search.RootOf(outer)?.Kind == RootKind.ThreadStatics
+        : Search.RootOf(array)?.Kind == RootKind.Handle;
 }

@@ -4,35 +4,52 @@ using LeakCheck.Analysis.Symbols;
 namespace LeakCheck.Analysis.Verdict;
 
 /// <summary>
-/// Unoptimized code keeps the value of every subexpression, such as the <c>Settings</c> in
-/// <c>new Editor(new Settings())</c>, and of every variable whose block has ended, until its method returns. The test
-/// has no name for those and does not hold them. The runtime does not say which slots they are, so this goes by type,
-/// and any doubt makes a slot a variable.
+/// Tells an unnamed value from a variable by its type, where <see cref="Variables"/> cannot by its place. Any doubt
+/// makes a slot a variable.
 /// </summary>
 internal static class Temporaries
 {
-    public static bool Is(Snapshot heap, Root slot)
+    public static bool NoVariableFits(HeapSnapshot heap, Root slot)
     {
-        var type = heap.TypeOf(slot.Node);
-        if (heap.Runtime.MethodAt(slot.Code) is not { Owner.Origin: Origin.User, Code: { } method } || type.Lineage().Any(level => level.Code == method.Type))
+        if (heap.Runtime.MethodAt(slot.Code)?.Code is not { } method)
             return false;
 
+        // The optimizer may take a variable's object apart, and keep its fields in slots that no variable fits.
+        if (!method.Module.IsUnoptimized && !heap.Runtime.IsUnoptimized(slot.Code))
+            return false;
+
+        var type = heap.TypeOf(slot.Node);
         var values = method.Module.ValuesOf(method);
-        var names = type.Lineage().Concat(heap.Runtime.InterfacesOf(type)).Select(level => level.IsArray ? DeclaredTypes.AnyArray : level.Code?.Name ?? level.Name.Simple).ToList();
-        if (type.IsArray)
-            names.Add(DeclaredTypes.PlainArray);
-        if (type.Origin != Origin.User)
-            names.Add(DeclaredTypes.AnyLibraryObject);
+        if (!values.IsKnown || type.Lineage().Any(level => level.Code == method.Type))
+            return false;
 
         // Unless the method makes such a value itself, it may be a variable of a method that was inlined into it.
-        if (!method.Module.IsUnoptimized && !values.Made.Overlaps(names))
+        if (!method.Module.IsUnoptimized && !values.Made.Overlaps(NamesOf(heap, type)))
             return false;
 
-        // Finding the frame's statement costs more than the rest, and is needed only if some variable fits.
-        return !Fits(values.VariablesFrom(int.MaxValue)) && (!Fits(values.VariablesFrom(0)) || !Fits(values.VariablesFrom(heap.Runtime.StatementAt(slot.Code))));
+        return !MayBeOneOf(heap, slot.Node, values.TypesFrom(heap.Runtime.StatementAt(slot.Code)));
+    }
+
+    /// <summary>Whether a variable of one of some types could refer to an object.</summary>
+    public static bool MayBeOneOf(HeapSnapshot heap, Node node, IReadOnlySet<string> types)
+    {
+        if (types.Count == 0)
+            return false;
 
         // An array has generic interfaces that the runtime does not list.
-        bool Fits(HashSet<string> variables) =>
-            variables.Overlaps([.. names, DeclaredTypes.Anything]) || (type.IsArray && variables.Any(name => name is ['I', .., '`', '1']));
+        var type = heap.TypeOf(node);
+        var fitsArrayInterface = type.IsArray && types.Any(name => name is ['I', .., '`', '1']);
+        return fitsArrayInterface || types.Contains(DeclaredTypes.Anything) || types.Overlaps(NamesOf(heap, type));
+    }
+
+    private static IEnumerable<string> NamesOf(HeapSnapshot heap, HeapType type)
+    {
+        foreach (var level in type.Lineage().Concat(heap.Runtime.InterfacesOf(type)))
+            yield return level.IsArray ? DeclaredTypes.AnyArray : level.Code?.StoredName ?? level.Name.Simple;
+
+        if (type.IsArray)
+            yield return DeclaredTypes.PlainArray;
+        if (type.Origin != Party.User)
+            yield return DeclaredTypes.AnyLibraryObject;
     }
 }

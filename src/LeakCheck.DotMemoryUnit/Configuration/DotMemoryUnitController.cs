@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace LeakCheck.DotMemoryUnit;
 
-/// <summary>Applies a test's attributes under a test framework that LeakCheck has no hook for. One test runs at a time.</summary>
+/// <summary>
+/// Applies a test's attributes under a test framework that LeakCheck has no hook for. One test runs at a time.
+/// </summary>
 public static class DotMemoryUnitController
 {
     private static readonly Stack<AssertTrafficAttribute> Limits = [];
@@ -24,7 +26,8 @@ public static class DotMemoryUnitController
         ArgumentNullException.ThrowIfNull(testMethod);
         EndLimits(passed: false);
         (Method, failed) = (testMethod, false);
-        var limits = testMethod.GetCustomAttributes<AssertTrafficAttribute>().Concat(testMethod.DeclaringType?.GetCustomAttributes<AssertTrafficAttribute>() ?? []).ToList();
+        var ofClass = testMethod.DeclaringType?.GetCustomAttributes<AssertTrafficAttribute>() ?? [];
+        var limits = testMethod.GetCustomAttributes<AssertTrafficAttribute>().Concat(ofClass).ToList();
         Limits.EnsureCapacity(limits.Count);
         foreach (var limit in limits)
         {
@@ -41,7 +44,10 @@ public static class DotMemoryUnitController
     /// <exception cref="DotMemoryUnitException">No test was started.</exception>
     public static void TestEnd()
     {
-        Method = Method is not null ? null : throw new DotMemoryUnitException("TestEnd was called with no test running. Call TestStart first.");
+        if (Method is null)
+            throw new DotMemoryUnitException("TestEnd was called with no test running. Call TestStart first.");
+
+        Method = null;
         try
         {
             EndLimits(!failed);
@@ -70,7 +76,9 @@ public static class DotMemoryUnitTestOutput
     internal static void Write(string line) => (Output.Value ?? Console.WriteLine)(line);
 }
 
-/// <summary>An attribute or the controller is misused. A heap that cannot be read is an <see cref="InspectionException"/>.</summary>
+/// <summary>
+/// An attribute or the controller is misused. A heap that cannot be read is an <see cref="InspectionException"/>.
+/// </summary>
 public class DotMemoryUnitException : Exception
 {
     /// <summary>Creates one that says what to change.</summary>

@@ -12,7 +12,8 @@ public sealed class NamespaceProperty
     }
 
     /// <summary>It matches one of <paramref name="patterns"/>.</summary>
-    public Query Like(params string[] patterns) => Query.AnyOf(patterns, (type, pattern) => Wildcards.Match(pattern, type.Namespace));
+    public Query Like(params string[] patterns) =>
+        Query.AnyOf(patterns, (type, pattern) => Wildcards.Match(pattern, type.Namespace));
 
     /// <summary>It matches none of <paramref name="patterns"/>.</summary>
     public Query NotLike(params string[] patterns) => Like(patterns).Not();
@@ -26,13 +27,18 @@ public sealed class AssemblyProperty
     }
 
     /// <summary>It is one of <paramref name="assemblies"/>.</summary>
-    public Query Is(params Assembly[] assemblies) => Query.AnyOf(assemblies, (type, assembly) => type.Assembly == assembly);
+    public Query Is(params Assembly[] assemblies) =>
+        Query.AnyOf(assemblies, (type, assembly) => type.Assembly == assembly);
 
     /// <summary>It is none of <paramref name="assemblies"/>.</summary>
     public Query IsNot(params Assembly[] assemblies) => Is(assemblies).Not();
 
-    /// <summary>Its full name, with version and key, matches one of <paramref name="patterns"/>, where <c>*</c> stands for any text.</summary>
-    public Query Like(params string[] patterns) => Query.AnyOf(patterns, (type, pattern) => Wildcards.Match(pattern, type.AssemblyName));
+    /// <summary>
+    /// Its full name, with version and key, matches one of <paramref name="patterns"/>, where <c>*</c> stands for any
+    /// text.
+    /// </summary>
+    public Query Like(params string[] patterns) =>
+        Query.AnyOf(patterns, (type, pattern) => Wildcards.Match(pattern, type.AssemblyName));
 
     /// <summary>Its full name matches none of <paramref name="patterns"/>.</summary>
     public Query NotLike(params string[] patterns) => Like(patterns).Not();
@@ -40,7 +46,10 @@ public sealed class AssemblyProperty
 
 internal static class Wildcards
 {
-    /// <summary>Only <c>*</c> is special. No regular expression is used, since the runtime would cache it among the user's objects.</summary>
+    /// <summary>
+    /// Only <c>*</c> is special. No regular expression is used, since the runtime would cache it among the user's
+    /// objects.
+    /// </summary>
     public static bool Match(string pattern, string text)
     {
         var parts = pattern.Split('*');
@@ -50,7 +59,8 @@ internal static class Wildcards
         var position = parts[0].Length;
         foreach (var part in parts[1..^1])
         {
-            if ((position = text.IndexOf(part, position, StringComparison.Ordinal)) < 0)
+            position = text.IndexOf(part, position, StringComparison.Ordinal);
+            if (position < 0)
                 return false;
             position += part.Length;
         }

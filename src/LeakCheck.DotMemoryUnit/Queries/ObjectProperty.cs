@@ -25,7 +25,8 @@ public class TrafficProperty
 /// <summary>What a query on live objects can ask.</summary>
 public sealed class ObjectProperty : TrafficProperty
 {
-    private readonly Query leakedOnEventHandler = new(candidate => candidate.Record?.OnlyEventsHold[candidate.Index] ?? throw NotForTraffic());
+    private readonly Query leakedOnEventHandler =
+        new(candidate => candidate.Record?.OnlyEventsHold[candidate.Index] ?? throw NotForTraffic());
 
     private ObjectProperty()
     {
@@ -36,8 +37,11 @@ public sealed class ObjectProperty : TrafficProperty
 
     internal static new ObjectProperty Instance { get; } = new();
 
-    /// <summary>The objects that handle an event, themselves or through a lambda, and that nothing but events keeps alive.</summary>
+    /// <summary>
+    /// The objects that handle an event, themselves or through a lambda, and that nothing but events keeps alive.
+    /// </summary>
     public Query LeakedOnEventHandler() => leakedOnEventHandler;
 
-    internal static NotSupportedException NotForTraffic() => new("Traffic is counted by type, so it cannot be filtered by generation or by what holds an object.");
+    internal static NotSupportedException NotForTraffic() =>
+        new("Traffic is counted by type, so it cannot be filtered by generation or by what holds an object.");
 }

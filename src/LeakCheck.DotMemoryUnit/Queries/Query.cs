@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace LeakCheck.DotMemoryUnit;
 
 /// <summary>What a query is asked about: an object of a record, or for traffic only a type.</summary>
@@ -30,9 +32,14 @@ public sealed class Query
     internal static Query AnyOf<T>(T[] values, Func<TypeFacts, T, bool> matches)
     {
         if (values is null || values.Length == 0 || Array.Exists(values, value => value is null))
-            throw new ArgumentException("The query names nothing, or null, so it would prove nothing. Give it at least one value.", nameof(values));
+        {
+            throw new ArgumentException(
+                "The query names nothing, or null, so it would prove nothing. Give it at least one value.",
+                nameof(values));
+        }
 
-        var (wanted, verdicts) = (values.ToList(), new System.Collections.Concurrent.ConcurrentDictionary<TypeFacts, bool>());
+        var wanted = values.ToList();
+        var verdicts = new ConcurrentDictionary<TypeFacts, bool>();
         Func<TypeFacts, bool> judge = type => wanted.Exists(value => matches(type, value));
         return new Query(candidate => verdicts.GetOrAdd(candidate.Type, judge));
     }
@@ -46,15 +53,19 @@ public sealed class Query
 public static class QueryBuilder
 {
     /// <summary>A query on live objects.</summary>
-    public static ObjectSetQuery GetObjects(Func<ObjectProperty, Query> query) => new(Build(query, ObjectProperty.Instance));
+    public static ObjectSetQuery GetObjects(Func<ObjectProperty, Query> query) =>
+        new(Build(query, ObjectProperty.Instance));
 
     /// <summary>A query on traffic.</summary>
-    public static TrafficQuery TrafficQuery(Func<TrafficProperty, Query> query) => new(Build(query, TrafficProperty.Instance));
+    public static TrafficQuery TrafficQuery(Func<TrafficProperty, Query> query) =>
+        new(Build(query, TrafficProperty.Instance));
 
     private static Query Build<T>(Func<T, Query> query, T properties)
     {
         ArgumentNullException.ThrowIfNull(query);
-        return query(properties) ?? throw new ArgumentException("The query returned null. Return a condition, as in where => where.Type.Is<Editor>().", nameof(query));
+        return query(properties)
+            ?? throw new ArgumentException(
+                "The query returned null. Return a condition, as in where => where.Type.Is<Editor>().", nameof(query));
     }
 }
 
@@ -66,7 +77,8 @@ public sealed class ObjectSetQuery
     internal Query Query { get; }
 
     /// <summary>A query for the objects that match both this one and another.</summary>
-    public ObjectSetQuery GetObjects(Func<ObjectProperty, Query> query) => new(Query & QueryBuilder.GetObjects(query).Query);
+    public ObjectSetQuery GetObjects(Func<ObjectProperty, Query> query) =>
+        new(Query & QueryBuilder.GetObjects(query).Query);
 }
 
 /// <summary>A reusable query on traffic.</summary>

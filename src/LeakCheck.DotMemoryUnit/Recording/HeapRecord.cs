@@ -3,7 +3,9 @@ using LeakCheck.Model;
 
 namespace LeakCheck.DotMemoryUnit;
 
-/// <summary>One census: every live object with its id, type and references. Objects are known by their index. Immutable.</summary>
+/// <summary>
+/// One census: every live object with its id, type and references. Objects are known by their index. Immutable.
+/// </summary>
 internal sealed class HeapRecord
 {
     private readonly ObjectId[] ids;
@@ -47,5 +49,9 @@ internal sealed class HeapRecord
 
     public bool Has(int index, ObjectTraits trait) => (objects[index].Traits & trait) != 0;
 
-    public ReadOnlySpan<CensusEdge> EdgesOf(int index) => edges.AsSpan(objects[index].FirstEdge..(index + 1 < Length ? objects[index + 1].FirstEdge : edges.Length));
+    public ReadOnlySpan<CensusEdge> EdgesOf(int index)
+    {
+        var end = index + 1 < Length ? objects[index + 1].FirstEdge : edges.Length;
+        return edges.AsSpan(objects[index].FirstEdge..end);
+    }
 }

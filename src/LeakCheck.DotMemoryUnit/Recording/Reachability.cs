@@ -20,15 +20,23 @@ internal static class Reachability
         var heldOtherwise = new bool[record.Length];
         Mark(record, heldOtherwise, Roots(record), (_, edge) => !edge.IsEvent);
 
-        var handlers = Enumerable.Range(0, record.Length).SelectMany(index => record.EdgesOf(index).ToArray()).Where(edge => edge.IsEvent).Select(edge => edge.Target);
+        var handlers = Enumerable.Range(0, record.Length)
+            .SelectMany(index => record.EdgesOf(index).ToArray())
+            .Where(edge => edge.IsEvent)
+            .Select(edge => edge.Target);
         var subscribed = new bool[record.Length];
         Mark(record, subscribed, handlers, (from, _) => record.Has(from, ObjectTraits.PartOfHandler));
-        return [.. Enumerable.Range(0, record.Length).Select(index => subscribed[index] && !heldOtherwise[index] && !record.Has(index, ObjectTraits.PartOfHandler))];
+        return [.. Enumerable.Range(0, record.Length).Select(IsHeldOnlyAsSubscriber)];
+
+        bool IsHeldOnlyAsSubscriber(int index) =>
+            subscribed[index] && !heldOtherwise[index] && !record.Has(index, ObjectTraits.PartOfHandler);
     }
 
-    private static IEnumerable<int> Roots(HeapRecord record) => Enumerable.Range(0, record.Length).Where(index => record.Has(index, ObjectTraits.Rooted));
+    private static IEnumerable<int> Roots(HeapRecord record) =>
+        Enumerable.Range(0, record.Length).Where(index => record.Has(index, ObjectTraits.Rooted));
 
-    private static void Mark(HeapRecord record, bool[] seen, IEnumerable<int> start, Func<int, CensusEdge, bool> follows)
+    private static void Mark(
+        HeapRecord record, bool[] seen, IEnumerable<int> start, Func<int, CensusEdge, bool> follows)
     {
         var pending = new Stack<int>(start);
         while (pending.TryPop(out var index))

@@ -3,7 +3,10 @@ using System.Reflection;
 
 namespace LeakCheck.DotMemoryUnit;
 
-/// <summary>What queries ask about a type. A snapshot must not keep a collectible assembly loaded, so it holds such a type weakly.</summary>
+/// <summary>
+/// What queries ask about a type. A snapshot must not keep a collectible assembly loaded, so it holds such a type
+/// weakly.
+/// </summary>
 internal sealed class TypeFacts
 {
     private static readonly ConcurrentDictionary<ulong, TypeFacts> Permanent = [];
@@ -43,7 +46,9 @@ internal sealed class TypeFacts
             return facts;
 
         var type = Type.GetTypeFromHandle(RuntimeTypeHandle.FromIntPtr((nint)methodTable))!;
-        return type.IsCollectible ? Collectible.GetValue(type, key => new TypeFacts(key)) : Permanent.GetOrAdd(methodTable, new TypeFacts(type));
+        return type.IsCollectible
+            ? Collectible.GetValue(type, key => new TypeFacts(key))
+            : Permanent.GetOrAdd(methodTable, new TypeFacts(type));
     }
 
     /// <summary>Returns an object that keeps every loaded type loaded for as long as it is held.</summary>
@@ -51,7 +56,9 @@ internal sealed class TypeFacts
 
     public bool Is(Type wanted) => Type is { } type && Matches(type, wanted);
 
-    public bool Implements(Type wanted) => Type is { } type && Array.Exists(type.GetInterfaces(), face => Matches(face, wanted));
+    public bool Implements(Type wanted) =>
+        Type is { } type && Array.Exists(type.GetInterfaces(), face => Matches(face, wanted));
 
-    private static bool Matches(Type type, Type wanted) => type == wanted || (type.IsGenericType && type.GetGenericTypeDefinition() == wanted);
+    private static bool Matches(Type type, Type wanted) =>
+        type == wanted || (type.IsGenericType && type.GetGenericTypeDefinition() == wanted);
 }

@@ -1,5 +1,6 @@
 using LeakCheck.Checking;
 using LeakCheck.Model;
+using LeakCheck.Subjects;
 
 namespace LeakCheck.DotMemoryUnit;
 
@@ -8,10 +9,13 @@ public class ObjectSet
 {
     private readonly IEnumerable<int> members;
 
-    /// <summary>Tells the members that may not belong, because they could not be followed from one snapshot to another.</summary>
+    /// <summary>
+    /// Tells the members that may not belong, because they could not be followed from one snapshot to another.
+    /// </summary>
     private readonly Func<int, bool>? isDoubtful;
 
-    internal ObjectSet(HeapRecord record, IEnumerable<int> members, Func<int, bool>? isDoubtful = null) => (Record, this.members, this.isDoubtful) = (record, members, isDoubtful);
+    internal ObjectSet(HeapRecord record, IEnumerable<int> members, Func<int, bool>? isDoubtful = null) =>
+        (Record, this.members, this.isDoubtful) = (record, members, isDoubtful);
 
     /// <summary>The number of objects.</summary>
     public int ObjectsCount => Members().Count();
@@ -32,24 +36,34 @@ public class ObjectSet
     }
 
     /// <summary>The other objects that would be collected along with these.</summary>
-    public ObjectSet GetExclusivelyRetainedObjects() => new(Record, Reachability.ExclusivelyRetained(Record, Members()));
+    public ObjectSet GetExclusivelyRetainedObjects() =>
+        new(Record, Reachability.ExclusivelyRetained(Record, Members()));
 
     /// <summary>The objects counted by type, largest total first.</summary>
     public IReadOnlyCollection<TypeMemoryInfo> GroupByType() =>
-        [.. ByType(null).Select(pair => new TypeMemoryInfo(pair.Key, pair.Value)).OrderByDescending(type => type.SizeInBytes)];
+    [
+        .. ByType(null)
+            .Select(pair => new TypeMemoryInfo(pair.Key, pair.Value))
+            .OrderByDescending(type => type.SizeInBytes),
+    ];
 
     /// <summary>
-    /// Looks at the heap again and says what holds those of these objects that are still alive: one leak for each cause,
-    /// with its trace and fix. dotMemory Unit has no such method.
+    /// Looks at the heap again and says what holds those of these objects that are still alive: one leak for each
+    /// cause, with its trace and fix. dotMemory Unit has no such method.
     /// </summary>
     /// <exception cref="InspectionException">The heap could not be read.</exception>
     public IReadOnlyList<Leak> Explain()
     {
-        lock (Recorder.Gate)
+        lock (HeapRecorder.Gate)
         {
             Collector.Settle();
-            var subjects = Record.Identities.HandlesOf(Members().Select(Record.IdOf).ToHashSet()).ConvertAll(handle => new SubjectHandle(handle, null));
-            var leaks = subjects.Count == 0 ? [] : new CheckRun(new CheckSite(nameof(Explain), null, 0)).Ask(new Model.Query(Question.Holders, subjects)).Leaks;
+            var ids = Members().Select(Record.IdOf).ToHashSet();
+            var subjects = Record.Identities.HandlesOf(ids).ConvertAll(handle => new SubjectHandle(handle, null));
+            if (subjects.Count == 0)
+                return [];
+
+            var run = new CheckRun(new CheckSite(nameof(Explain), null, 0));
+            var leaks = run.Ask(new HeapQuery(Question.Holders, subjects)).Leaks;
             GC.KeepAlive(Record);
             return leaks;
         }
@@ -58,15 +72,28 @@ public class ObjectSet
     /// <summary>Returns the number of objects and their size.</summary>
     public override string ToString() => new MemoryInfo(ObjectsCount, SizeInBytes).ToString();
 
-    internal Dictionary<TypeFacts, MemoryInfo> ByType(Query? filter) => (filter is null ? this : new ObjectSet(Record, Matching(filter), isDoubtful)).Members()
-        .GroupBy(Record.TypeOf).ToDictionary(group => group.Key, group => new MemoryInfo(group.Count(), group.Sum(index => Record[index].Size)));
+    internal Dictionary<TypeFacts, MemoryInfo> ByType(Query? filter)
+    {
+        var counted = filter is null ? this : new ObjectSet(Record, Matching(filter), isDoubtful);
+        return counted.Members().GroupBy(Record.TypeOf).ToDictionary(group => group.Key, AmountOf);
+    }
 
-    private IEnumerable<int> Matching(Query query) => members.Where(index => query.Matches(new Candidate(Record.TypeOf(index), Record, index)));
+    private MemoryInfo AmountOf(IEnumerable<int> objects) =>
+        new(objects.Count(), objects.Sum(index => Record[index].Size));
 
-    private IEnumerable<int> Members() => isDoubtful is null ? members : members.Select(index => isDoubtful(index) ? throw Unidentified(Record.TypeOf(index)) : index);
+    private IEnumerable<int> Matching(Query query) =>
+        members.Where(index => query.Matches(new Candidate(Record.TypeOf(index), Record, index)));
+
+    private IEnumerable<int> Members()
+    {
+        if (isDoubtful is null)
+            return members;
+        return members.Select(index => isDoubtful(index) ? throw Unidentified(Record.TypeOf(index)) : index);
+    }
 
     private static InspectionException Unidentified(TypeFacts type) => new(
-        $"LeakCheck cannot tell whether a {type.Name} is new, dead or a survivor: other threads kept allocating and collecting while a snapshot was taken. "
+        $"LeakCheck cannot tell whether a {type.Name} is new, dead or a survivor: "
+        + "other threads kept allocating and collecting while a snapshot was taken. "
         + "Narrow the query to the test's own types, or keep the test from running in parallel.");
 }
 

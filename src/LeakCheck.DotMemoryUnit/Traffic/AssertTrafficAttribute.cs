@@ -1,4 +1,5 @@
 using LeakCheck.Checking;
+using LeakCheck.Context;
 using LeakCheck.Tracking;
 
 namespace LeakCheck.DotMemoryUnit;
@@ -38,48 +39,76 @@ public sealed class AssertTrafficAttribute : Attribute, ITestMethodObserver
     internal void Begin()
     {
         if (AllocatedSizeInBytes < 0 && AllocatedObjectsCount < 0)
-            throw new DotMemoryUnitException("[AssertTraffic] has no limit, so it would check nothing. Set AllocatedSizeInBytes or AllocatedObjectsCount.");
-
-        start = Recorder.Take(TypedUse, static (use, record) =>
         {
-            Recorder.TypedTrafficUsers += use;
+            throw new DotMemoryUnitException(
+                "[AssertTraffic] has no limit, so it would check nothing. "
+                + "Set AllocatedSizeInBytes or AllocatedObjectsCount.");
+        }
+
+        start = HeapRecorder.Take(TypedUse, static (use, record) =>
+        {
+            HeapRecorder.TypedTrafficUsers += use;
             return record;
         });
     }
 
-    internal void End(bool passed, bool overlapped) => Recorder.Take((Attribute: this, passed, overlapped), static (state, end) =>
+    internal void End(bool passed, bool overlapped) => HeapRecorder.Take(
+        (Attribute: this, passed, overlapped),
+        static (state, end) => state.Attribute.EndAt(end, state.passed, state.overlapped));
+
+    private HeapRecord EndAt(HeapRecord end, bool passed, bool overlapped)
     {
-        var (earlier, run) = (state.Attribute.start!, new CheckRun(new CheckSite("AssertTraffic", null, 0)));
-        state.Attribute.start = null;
-        Recorder.TypedTrafficUsers -= state.Attribute.TypedUse;
-        if (state.passed)
-            state.Attribute.Judge(run, new Traffic(new SnapshotDifference(earlier, end), state.Attribute.Filter()), state.overlapped);
+        var earlier = start!;
+        var run = new CheckRun(new CheckSite("AssertTraffic", null, 0));
+        start = null;
+        HeapRecorder.TypedTrafficUsers -= TypedUse;
+        if (passed)
+            Judge(run, new Traffic(new SnapshotDifference(earlier, end), Filter()), overlapped);
         return end;
-    });
+    }
 
     private void Judge(CheckRun run, Traffic traffic, bool overlapped)
     {
         var allocated = traffic.AllocatedMemory;
-        var limit = AllocatedSizeInBytes >= 0 && allocated.SizeInBytes > AllocatedSizeInBytes ? FormattableString.Invariant($"{AllocatedSizeInBytes:N0} bytes")
-            : AllocatedObjectsCount >= 0 && allocated.ObjectsCount > AllocatedObjectsCount ? FormattableString.Invariant($"{AllocatedObjectsCount:N0} objects")
-            : null;
-        if (limit is null)
+        if (LimitExceededBy(allocated) is not { } limit)
         {
             run.Pass();
             return;
         }
 
-        var types = TypedUse == 0 ? [] : traffic.Allocated().OrderByDescending(pair => pair.Value.SizeInBytes).Take(TypesShown).Select(pair => $"\n  {pair.Key.Name}: {pair.Value}");
-        var message = $"The test allocated {allocated}, and [AssertTraffic] allows {limit}.{string.Concat(types)}";
+        var types = TypedUse == 0 ? "" : LargestTypes(traffic);
+        var message = $"The test allocated {allocated}, and [AssertTraffic] allows {limit}.{types}";
         throw overlapped
-            ? run.CannotTell($"{message}\nOther tests ran at the same time, so LeakCheck cannot tell whose traffic that is. Keep this test from running in parallel.")
+            ? run.CannotTell(
+                $"{message}\nOther tests ran at the same time, so LeakCheck cannot tell whose traffic that is. "
+                + "Keep this test from running in parallel.")
             : run.Fail(message);
+    }
+
+    private static string LargestTypes(Traffic traffic)
+    {
+        var largest = traffic.Allocated().OrderByDescending(pair => pair.Value.SizeInBytes).Take(TypesShown);
+        return string.Concat(largest.Select(pair => $"\n  {pair.Key.Name}: {pair.Value}"));
+    }
+
+    private string? LimitExceededBy(MemoryInfo allocated)
+    {
+        if (AllocatedSizeInBytes >= 0 && allocated.SizeInBytes > AllocatedSizeInBytes)
+            return FormattableString.Invariant($"{AllocatedSizeInBytes:N0} bytes");
+        if (AllocatedObjectsCount >= 0 && allocated.ObjectsCount > AllocatedObjectsCount)
+            return FormattableString.Invariant($"{AllocatedObjectsCount:N0} objects");
+        return null;
     }
 
     private Query? Filter()
     {
         var where = TrafficProperty.Instance;
-        Query?[] parts = [Types is null ? null : where.Type.Is(Types), Interfaces is null ? null : where.Interface.Is(Interfaces), Namespaces is null ? null : where.Namespace.Like(Namespaces)];
+        Query?[] parts =
+        [
+            Types is null ? null : where.Type.Is(Types),
+            Interfaces is null ? null : where.Interface.Is(Interfaces),
+            Namespaces is null ? null : where.Namespace.Like(Namespaces),
+        ];
         return parts.Aggregate((Query?)null, (all, part) => all is null || part is null ? all ?? part : all | part);
     }
 }

@@ -6,7 +6,8 @@ public readonly struct MemoryInfo
     private readonly long objects;
     private readonly string? whyNoCount;
 
-    internal MemoryInfo(long objects, long bytes, string? whyNoCount = null) => (this.objects, SizeInBytes, this.whyNoCount) = (objects, bytes, whyNoCount);
+    internal MemoryInfo(long objects, long bytes, string? whyNoCount = null) =>
+        (this.objects, SizeInBytes, this.whyNoCount) = (objects, bytes, whyNoCount);
 
     /// <summary>The number of objects.</summary>
     /// <exception cref="NotSupportedException">Only the bytes were counted.</exception>
@@ -16,13 +17,17 @@ public readonly struct MemoryInfo
     public long SizeInBytes { get; }
 
     /// <summary>Returns the number of objects, if it is known, and their size.</summary>
-    public override string ToString() => FormattableString.Invariant($"{(whyNoCount is null ? FormattableString.Invariant($"{objects:N0} objects, ") : "")}{SizeInBytes:N0} bytes");
+    public override string ToString() => whyNoCount is null
+        ? FormattableString.Invariant($"{objects:N0} objects, {SizeInBytes:N0} bytes")
+        : FormattableString.Invariant($"{SizeInBytes:N0} bytes");
 
-    internal MemoryInfo Plus(long moreObjects, long moreBytes) => new(objects + moreObjects, SizeInBytes + moreBytes, whyNoCount);
+    internal MemoryInfo Plus(long moreObjects, long moreBytes) =>
+        new(objects + moreObjects, SizeInBytes + moreBytes, whyNoCount);
 
     internal MemoryInfo Plus(MemoryInfo other) => Plus(other.objects, other.SizeInBytes);
 
-    internal MemoryInfo Minus(MemoryInfo other) => new(Math.Max(0, objects - other.objects), Math.Max(0, SizeInBytes - other.SizeInBytes), whyNoCount);
+    internal MemoryInfo Minus(MemoryInfo other) =>
+        new(Math.Max(0, objects - other.objects), Math.Max(0, SizeInBytes - other.SizeInBytes), whyNoCount);
 }
 
 /// <summary>The traffic of one type.</summary>
@@ -30,7 +35,8 @@ public sealed class TypeTrafficInfo
 {
     private readonly TypeFacts type;
 
-    internal TypeTrafficInfo(TypeFacts type, MemoryInfo allocated, MemoryInfo collected) => (this.type, AllocatedMemoryInfo, CollectedMemoryInfo) = (type, allocated, collected);
+    internal TypeTrafficInfo(TypeFacts type, MemoryInfo allocated, MemoryInfo collected) =>
+        (this.type, AllocatedMemoryInfo, CollectedMemoryInfo) = (type, allocated, collected);
 
     /// <summary>The type, or null if it has been unloaded.</summary>
     public Type? Type => type.Type;

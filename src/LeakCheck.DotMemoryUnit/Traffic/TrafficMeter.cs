@@ -1,9 +1,9 @@
 using System.Collections.Immutable;
 using System.Runtime;
-using LeakCheck.Checking;
 using LeakCheck.Counting;
 using LeakCheck.Inspection;
 using LeakCheck.Model;
+using LeakCheck.Subjects;
 
 namespace LeakCheck.DotMemoryUnit;
 
@@ -11,11 +11,12 @@ namespace LeakCheck.DotMemoryUnit;
 /// <param name="Bytes">The total, which is always known.</param>
 /// <param name="ByType">The same by type, for the stretches in which that was counted.</param>
 /// <param name="Gaps">For each other stretch, why it was not.</param>
-internal sealed record TrafficReading(long Bytes, ImmutableDictionary<TypeFacts, MemoryInfo> ByType, ImmutableList<string> Gaps);
+internal sealed record TrafficReading(
+    long Bytes, ImmutableDictionary<TypeFacts, MemoryInfo> ByType, ImmutableList<string> Gaps);
 
 /// <summary>
-/// Measures what is allocated between snapshots. The runtime keeps a total. To count by type, the collector is held off,
-/// so that the inspector finds every new object still on the heap. Between <see cref="Start"/> and the look in
+/// Measures what is allocated between snapshots. The runtime keeps a total. To count by type, the collector is held
+/// off, so that the inspector finds every new object still on the heap. Between <see cref="Start"/> and the look in
 /// <see cref="Stop"/> this class allocates nothing.
 /// </summary>
 internal sealed class TrafficMeter
@@ -24,13 +25,16 @@ internal sealed class TrafficMeter
     private const long LargeObjectBytes = 64 << 20;
 
     private const string NotAsked =
-        "allocations were not being collected. Add [DotMemoryUnit(CollectAllocations = true)] to the test, or set dotMemoryApi.CollectAllocations before the first snapshot";
+        "allocations were not being collected. Add [DotMemoryUnit(CollectAllocations = true)] to the test, "
+        + "or set dotMemoryApi.CollectAllocations before the first snapshot";
 
-    private const string Refused = "the runtime refused to hold off collections for the count. It may be short of memory, or the test has a no-GC region of its own";
+    private const string Refused =
+        "the runtime refused to hold off collections for the count. It may be short of memory, "
+        + "or the test has a no-GC region of its own";
 
     private const string Interrupted =
-        "a collection ran in between, and freed objects before they were counted. Something called GC.Collect or a LeakAssert method, "
-        + "or allocated more than 128 MB of small or 64 MB of large objects";
+        "a collection ran in between, and freed objects before they were counted. Something called GC.Collect or a "
+        + "LeakAssert method, or allocated more than 128 MB of small or 64 MB of large objects";
 
     private TrafficReading reading = new(0, ImmutableDictionary<TypeFacts, MemoryInfo>.Empty, []);
     private long? startBytes;
@@ -43,7 +47,8 @@ internal sealed class TrafficMeter
         gap = NotAsked;
         if (byType is not null)
         {
-            var next = new Window(byType, Frames.Pack(new Model.Query(Question.Allocations, []) { Table = byType.Table }.Write));
+            var query = new HeapQuery(Question.Allocations, []) { Table = byType.Table };
+            var next = new Window(byType, Frames.Pack(query.Write));
             gap = Refused;
             if (HoldOffCollections())
             {
@@ -61,7 +66,12 @@ internal sealed class TrafficMeter
         var ended = window;
         window = null;
         var byType = ended is null ? null : Count(ended);
-        return reading = bytes is null ? reading : new TrafficReading(reading.Bytes + bytes.Value, byType ?? reading.ByType, byType is null ? reading.Gaps.Add(gap) : reading.Gaps);
+        if (bytes is null)
+            return reading;
+
+        var gaps = byType is null ? reading.Gaps.Add(gap) : reading.Gaps;
+        reading = new TrafficReading(reading.Bytes + bytes.Value, byType ?? reading.ByType, gaps);
+        return reading;
     }
 
     private static bool HoldOffCollections()
@@ -127,6 +137,7 @@ internal sealed class TrafficMeter
     {
         public int Collections { get; set; }
 
-        public bool IsIntact => GCSettings.LatencyMode == GCLatencyMode.NoGCRegion && GC.CollectionCount(0) == Collections;
+        public bool IsIntact =>
+            GCSettings.LatencyMode == GCLatencyMode.NoGCRegion && GC.CollectionCount(0) == Collections;
     }
 }

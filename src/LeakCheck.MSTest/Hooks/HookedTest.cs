@@ -1,11 +1,12 @@
 using System.Diagnostics;
 using System.Reflection;
-using LeakCheck.Tracking;
 using Microsoft.VisualStudio.TestTools.UnitTesting;
 
 namespace LeakCheck.Hooks;
 
-/// <summary>An MSTest test whose every invocation, from constructor to disposal, lies inside a <see cref="TestLifetime"/>.</summary>
+/// <summary>
+/// An MSTest test whose every invocation, from constructor to disposal, lies inside an <see cref="AmendedTest"/>.
+/// </summary>
 [StackTraceHidden]
 internal sealed class HookedTest(ITestMethod inner) : ITestMethod
 {
@@ -28,48 +29,19 @@ internal sealed class HookedTest(ITestMethod inner) : ITestMethod
 
     public async Task<TestResult> InvokeAsync(object[]? arguments)
     {
-        var reports = new StringWriter();
-        TestResult? result = null;
-        try
-        {
-            var fixture = MethodInfo.ReflectedType!;
-            var lifetime = new TestLifetime(
-                $"{TestClassName}.{TestMethodName}", new TestPlan(MethodInfo, fixture, []), RunsAlone(fixture), TextWriter.Synchronized(reports).WriteLine);
-            try
-            {
-                result = await InvokeObserved(lifetime, arguments).ConfigureAwait(false);
-            }
-            finally
-            {
-                await lifetime.EndAsync(result?.Outcome == UnitTestOutcome.Passed).ConfigureAwait(false);
-            }
-        }
-        catch (Exception exception)
-        {
-            result ??= new TestResult();
-            result.Outcome = UnitTestOutcome.Failed;
-            result.TestFailureException = exception;
-        }
-
-        result.LogOutput += reports.ToString();
-        return result;
-    }
-
-    private async Task<TestResult> InvokeObserved(TestLifetime lifetime, object[]? arguments)
-    {
+        var test = TestMethods.Start(inner, MethodInfo);
         var field = AdapterInternals.MethodField(inner);
-        field?.SetValue(inner, new ObservedMethod(MethodInfo, lifetime));
+        field?.SetValue(inner, new ObservedMethod(MethodInfo, test.BeforeMethod, test.AfterMethod));
         try
         {
-            return await inner.InvokeAsync(arguments).ConfigureAwait(false);
+            var result = await inner.InvokeAsync(arguments).ConfigureAwait(false);
+            var failure = await test.EndAsync(result.Outcome == UnitTestOutcome.Passed).ConfigureAwait(false);
+            return TestMethods.Amend(result, test, failure);
         }
         finally
         {
             field?.SetValue(inner, MethodInfo);
+            test.End(passed: false);
         }
     }
-
-    private bool RunsAlone(Type fixture) =>
-        !fixture.Assembly.IsDefined(typeof(ParallelizeAttribute))
-        || new ICustomAttributeProvider[] { MethodInfo, fixture, fixture.Assembly }.Any(level => level.IsDefined(typeof(DoNotParallelizeAttribute), inherit: true));
 }

@@ -21,7 +21,7 @@ internal enum CheckOutcome
 /// <param name="Check">The assertion or attribute, such as <c>Collected</c>.</param>
 /// <param name="Outcome">How it ended.</param>
 /// <param name="Duration">How long the whole check took.</param>
-internal sealed record CheckRecord(string Check, CheckOutcome Outcome, TimeSpan Duration)
+internal sealed record CheckRecord(string Check, CheckOutcome Outcome, TimeSpan Duration) : ResultsLine
 {
     /// <summary>The full name of the test, when a test framework hook supplied one.</summary>
     public string? Test { get; init; }

@@ -1,12 +1,18 @@
 namespace LeakCheck.Model;
 
-/// <summary>Finds the repository, and shortens paths that were written on any operating system to paths inside it.</summary>
+/// <summary>
+/// Finds the repository, and shortens paths that were written on any operating system to paths inside it.
+/// </summary>
 internal static class Checkout
 {
-    /// <summary>The folder that a build with <c>ContinuousIntegrationBuild</c> set writes in place of the real one.</summary>
+    /// <summary>
+    /// The folder that a build with <c>ContinuousIntegrationBuild</c> set writes in place of the real one.
+    /// </summary>
     private const string DeterministicRoot = "/_";
 
-    /// <summary>The nearest folder at or above <paramref name="start"/> that has a <c>.git</c> folder or file.</summary>
+    /// <summary>
+    /// The nearest folder at or above <paramref name="start"/> that has a <c>.git</c> folder or file.
+    /// </summary>
     public static string? Find(string start)
     {
         for (var folder = start; !string.IsNullOrEmpty(folder); folder = Path.GetDirectoryName(folder))
@@ -18,7 +24,9 @@ internal static class Checkout
         return null;
     }
 
-    /// <summary>Returns the path below the first root that contains it, or else the whole path; with forward slashes.</summary>
+    /// <summary>
+    /// Returns the path below the first root that contains it, or else the whole path; with forward slashes.
+    /// </summary>
     public static string Relative(string path, IEnumerable<string?> roots)
     {
         path = path.Replace('\\', '/');
@@ -34,7 +42,8 @@ internal static class Checkout
     }
 
     /// <summary>Whether a path that <see cref="Relative"/> returned lies in the repository.</summary>
-    public static bool Contains(string path) => path.Length > 0 && path[0] != '/' && !HasDrive(path) && !path.Split('/').Contains("..");
+    public static bool Contains(string path) =>
+        path.Length > 0 && path[0] != '/' && !HasDrive(path) && !path.Split('/').Contains("..");
 
     private static bool HasDrive(string path) => path is [_, ':', '/', ..];
 }

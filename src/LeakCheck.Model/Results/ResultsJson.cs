@@ -7,17 +7,27 @@ namespace LeakCheck.Model;
 /// <summary>Writes the lines of a results file. Each is one JSON object in UTF-8, ending in a line feed.</summary>
 internal static class ResultsJson
 {
-    /// <summary>The files are never embedded in a page, so <c>List&lt;T&gt;</c> can stay readable. Line breaks are still escaped.</summary>
+    /// <summary>
+    /// The files are never embedded in a page, so <c>List&lt;T&gt;</c> can stay readable. Line breaks are still
+    /// escaped.
+    /// </summary>
     private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static ReadOnlyMemory<byte> Line(RunHeader header) => Line(json =>
     {
         json.WriteString("format", ResultsFormat.Name);
-        json.WriteNumber("version", ResultsFormat.Version);
+        json.WriteNumber("version", header.Version);
         json.WriteString("id", header.Id);
         json.WriteString("started", header.Started.UtcDateTime);
+        Optional(json, "name", header.Name);
         Optional(json, "platform", header.Platform);
         Optional(json, "root", header.Root);
+    });
+
+    public static ReadOnlyMemory<byte> Line(RunEvent happened) => Line(json =>
+    {
+        json.WriteString("event", ResultsFormat.Spell(happened.Moment));
+        Optional(json, "test", happened.Test);
     });
 
     public static ReadOnlyMemory<byte> Line(CheckRecord record) => Line(json =>
@@ -58,12 +68,16 @@ internal static class ResultsJson
         if (leak.HasMoreHolders)
             json.WriteBoolean("hasMoreHolders", true);
         Strings(json, "folded", leak.Folded);
+        Strings(json, "among", leak.Among);
+        if (leak.Pile > 0)
+            json.WriteNumber("pile", leak.Pile);
         Objects(json, "traces", leak.Traces, Write);
     }
 
     private static void Write(Utf8JsonWriter json, LeakTrace trace)
     {
         json.WriteString("signature", trace.Signature);
+        Strings(json, "formerSignatures", trace.FormerSignatures);
         json.WriteString("kind", trace.Kind.ToString());
         json.WriteString("cause", trace.Cause);
         Optional(json, "advice", trace.Advice);
@@ -107,7 +121,8 @@ internal static class ResultsJson
         json.WriteEndArray();
     }
 
-    private static void Objects<T>(Utf8JsonWriter json, string key, IReadOnlyList<T> values, Action<Utf8JsonWriter, T> write)
+    private static void Objects<T>(
+        Utf8JsonWriter json, string key, IReadOnlyList<T> values, Action<Utf8JsonWriter, T> write)
     {
         if (values.Count == 0)
             return;

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace LeakCheck.Model;
 
 /// <summary>The failure text of leaks. Lines end in <c>\n</c> on every platform, so the text can be pinned.</summary>
@@ -7,43 +5,41 @@ internal static class LeakText
 {
     public const string StillAlive = "still alive";
 
+    /// <summary>The lines of one screen.</summary>
+    public const int Height = 25;
+
     private const int MostLeaksShown = 10;
 
-    public static string Describe(IReadOnlyList<Leak> leaks)
+    /// <summary>A tree as short as this is drawn whole or not at all.</summary>
+    private const int FewestRows = 6;
+
+    public static string Describe(IReadOnlyList<Leak> leaks, string? postscript = null)
     {
-        var text = string.Join("\n\n", leaks.Take(MostLeaksShown).Select(Describe));
+        var ending = postscript is null ? "" : $"\n\n{LineBreaks.Wrap(postscript)}";
+        var height = Height - ending.Count(character => character == '\n');
+        var text = string.Join("\n\n", leaks.Take(MostLeaksShown).Select(leak => Describe(leak, height))) + ending;
         return leaks.Count switch
         {
             1 => text,
             <= MostLeaksShown => $"{leaks.Count} separate leaks.\n\n{text}",
-            _ => $"{leaks.Count} separate leaks; the first {MostLeaksShown} follow, and LeakException.Leaks has them all.\n\n{text}",
+            _ =>
+                $"{leaks.Count} separate leaks; the first {MostLeaksShown} follow, "
+                + $"and LeakException.Leaks has them all.\n\n{text}",
         };
     }
 
-    public static string Describe(Leak leak)
+    /// <summary>The fullest text that fits the height, or else the shortest. No cause or fix is left out.</summary>
+    public static string Describe(Leak leak, int height = Height)
     {
-        var text = new StringBuilder(Subject(leak));
-        if (leak.Traces.Count == 1)
+        List<string> lines = [];
+        foreach (var layout in Layouts(leak))
         {
-            text.Append(leak.Count == 1 ? ": " : ". For each, ");
-            AppendHolder(text, leak, leak.Traces[0]);
-        }
-        else
-        {
-            var known = leak.Traces.Count(trace => trace.KnownReason is not null);
-            text.Append(Invariant($": {leak.Traces.Count} independent holders ")).Append(known == 0 ? "must let go." : Invariant($"keep it, {known} of them known."));
-            for (var i = 0; i < leak.Traces.Count; i++)
-            {
-                text.Append(Invariant($"\n\nHolder {i + 1} of {leak.Traces.Count}: "));
-                AppendHolder(text, leak, leak.Traces[i]);
-            }
+            lines = [.. Holders(leak, layout), .. Remarks(leak).SelectMany(remark => Prose($"\n{remark}"))];
+            if (lines.Count <= height)
+                break;
         }
 
-        if (leak.HasMoreHolders)
-            text.Append("\n\nThere are more holders than these. Fix the ones above and run the test again.");
-        if (leak.Folded.Count > 0)
-            text.Append("\n\nAlive only through this leak: ").AppendJoin(", ", leak.Folded).Append('.');
-        return text.ToString();
+        return string.Join('\n', lines);
     }
 
     /// <summary>Names one object for the reader: <c>`editor` (Editor)</c>, or the type alone.</summary>
@@ -53,22 +49,85 @@ internal static class LeakText
         ? $"{Label(leak.Name, leak.TypeName)} is {leak.Complaint}"
         : Invariant($"{leak.Count:N0} {leak.TypeName} objects are {leak.Complaint}");
 
-    private static void AppendHolder(StringBuilder text, Leak leak, LeakTrace trace)
+    private static string? SizeNote(Leak leak)
     {
-        text.Append(trace.Cause).Append(".\n\n");
-        if (trace.Steps.Count > 0)
-        {
-            var size = ByteSize.Format(leak.RetainedBytes);
-            var note = leak.RetainedBytes == 0 ? null : leak.Count == 1 ? $"(keeps {size} alive)" : $"(together they keep {size} alive)";
-            text.Append(TraceText.Draw(trace.Steps, note)).Append("\n\n");
-        }
+        if (leak.RetainedBytes == 0)
+            return null;
 
-        if (trace.KnownReason is not null)
-            text.Append("Known leak: ").Append(trace.KnownReason).Append('\n');
-        if (trace.Advice.Length > 0)
-            text.Append("Fix: ").Append(trace.Advice).Append('\n');
-        text.Append("Leak ").Append(trace.Signature);
+        var size = ByteSize.Format(leak.RetainedBytes);
+        return leak.Count == 1 ? $"(keeps {size} alive)" : $"(together they keep {size} alive)";
     }
 
+    /// <summary>From the fullest to the shortest. Blank lines go first, then steps, then later holders' trees.</summary>
+    private static IEnumerable<Layout> Layouts(Leak leak)
+    {
+        var holders = leak.Traces.Count;
+        yield return new Layout(holders, MostRows: int.MaxValue, IsSpaced: true);
+        for (var trees = holders; trees > 0; trees--)
+        {
+            for (var rows = Height; rows >= FewestRows; rows--)
+                yield return new Layout(trees, rows, IsSpaced: holders == 1);
+        }
+    }
+
+    private static List<string> Holders(Leak leak, Layout layout)
+    {
+        var count = leak.Traces.Count;
+        if (count == 1)
+            return Holder(leak, 0, Subject(leak) + (leak.Count == 1 ? ":" : ". For each,"), layout);
+
+        var known = leak.Traces.Count(trace => trace.KnownReason is not null);
+        var predicate = known == 0 ? "must let go." : Invariant($"keep it, {known} of them known.");
+        List<string> lines = [.. Prose(Invariant($"{Subject(leak)}: {count} independent holders {predicate}"))];
+        for (var index = 0; index < count; index++)
+            lines.AddRange(["", .. Holder(leak, index, Invariant($"Holder {index + 1} of {count}:"), layout)]);
+        return lines;
+    }
+
+    private static List<string> Holder(Leak leak, int index, string opening, Layout layout)
+    {
+        var trace = leak.Traces[index];
+        var headline = Prose($"{opening} {trace.Cause}.");
+        var signature = $"Leak {trace.Signature}";
+        if (index >= layout.Trees)
+        {
+            var summary = trace.Steps.Count == 0 ? "  " : $"  {TraceText.Summary(trace.Steps)}";
+            var path = Prose(summary);
+            return [.. headline, .. path[..^1], .. LineBreaks.Fill(path[^1], [signature], "  "), .. Remedy(trace)];
+        }
+
+        string[] space = layout.IsSpaced ? [""] : [];
+        var steps = ShortTrace.Of(trace.Steps, layout.MostRows);
+        string[] tree = steps.Count == 0 ? [] : [.. TraceText.Lines(steps, SizeNote(leak)), .. space];
+        return [.. headline, .. space, .. tree, .. Remedy(trace), signature];
+    }
+
+    private static List<string> Remedy(LeakTrace trace)
+    {
+        List<string> lines = [];
+        if (trace.KnownReason is not null)
+            lines.AddRange(LineBreaks.Hang("Known leak: ", trace.KnownReason));
+        if (trace.Advice.Length > 0)
+            lines.AddRange(LineBreaks.Hang("Fix: ", trace.Advice));
+        return lines;
+    }
+
+    private static IEnumerable<string> Remarks(Leak leak)
+    {
+        if (leak.HasMoreHolders)
+            yield return "There are more holders than these. Fix the ones above and run the test again.";
+        if (leak is { Pile: > 1, Among: [] })
+            yield return Invariant($"This grows from test to test: what {leak.Pile:N0} tests left is still there.");
+        if (leak.Folded.Count > 0)
+            yield return $"Alive only through this leak: {string.Join(", ", leak.Folded)}.";
+    }
+
+    private static string[] Prose(string text) => LineBreaks.Wrap(text).Split('\n');
+
     private static string Invariant(FormattableString text) => FormattableString.Invariant(text);
+
+    /// <param name="Trees">How many holders are drawn as trees. The later ones get a sentence each.</param>
+    /// <param name="MostRows">The rows that a tree should keep to.</param>
+    /// <param name="IsSpaced">Whether blank lines set the trees off.</param>
+    private sealed record Layout(int Trees, int MostRows, bool IsSpaced);
 }

@@ -2,7 +2,9 @@ namespace LeakCheck.Model;
 
 /// <summary>A method as its author knows it, recovered from the names that the C# compiler generates.</summary>
 /// <param name="Owner">The type that the author wrote.</param>
-/// <param name="Member">The member that the author wrote, which contains the lambda or local function if there is one.</param>
+/// <param name="Member">
+/// The member that the author wrote, which contains the lambda or local function if there is one.
+/// </param>
 /// <param name="LocalFunction">The local function's name, if it is one.</param>
 /// <param name="IsLambda">Whether it is a lambda or anonymous method.</param>
 internal sealed record MethodName(TypeName Owner, string Member, string? LocalFunction, bool IsLambda)
@@ -16,10 +18,22 @@ internal sealed record MethodName(TypeName Owner, string Member, string? LocalFu
         _ => $"{Owner.Owner}.{WithoutAccessor(Member)}",
     };
 
-    public string Display => IsLambda ? $"lambda in {Container}" : LocalFunction is null ? Container : $"local function {LocalFunction} in {Container}";
+    public string Display => this switch
+    {
+        { IsLambda: true } => $"lambda in {Container}",
+        { LocalFunction: not null } => $"local function {LocalFunction} in {Container}",
+        _ => Container,
+    };
 
     /// <summary>The same for any build configuration, line number or compiler ordinal.</summary>
-    public string Identity => $"{Owner.OwnerDefinition}.{Member}{(IsLambda ? "/lambda" : LocalFunction is null ? "" : "/" + LocalFunction)}";
+    public string Identity => $"{Owner.OwnerDefinition}.{Member}{InnerIdentity}";
+
+    private string InnerIdentity => this switch
+    {
+        { IsLambda: true } => "/lambda",
+        { LocalFunction: not null } => "/" + LocalFunction,
+        _ => "",
+    };
 
     public static MethodName Parse(TypeName type, string method)
     {
@@ -30,15 +44,19 @@ internal sealed record MethodName(TypeName Owner, string Member, string? LocalFu
         return Split(method) switch
         {
             ({ Length: > 0 } member, ['b', ..]) => new MethodName(type, member, null, IsLambda: true),
-            ({ Length: > 0 } member, ['g', '_', '_', .. var rest]) => new MethodName(type, member, rest.Split('|')[0], IsLambda: false),
+            ({ Length: > 0 } member, ['g', '_', '_', .. var rest]) =>
+                new MethodName(type, member, rest.Split('|')[0], IsLambda: false),
             _ => new MethodName(type, method, null, IsLambda: false),
         };
     }
 
     /// <summary>Splits <c>&lt;inner&gt;suffix</c>.</summary>
-    private static (string Inner, string Suffix) Split(string name) =>
-        name.StartsWith('<') && name.LastIndexOf('>') is var end and > 0 ? (name[1..end], name[(end + 1)..]) : ("", "");
+    private static (string Inner, string Suffix) Split(string name)
+    {
+        var end = name.StartsWith('<') ? name.LastIndexOf('>') : -1;
+        return end > 0 ? (name[1..end], name[(end + 1)..]) : ("", "");
+    }
 
     private static string WithoutAccessor(string member) =>
-        member.StartsWith("get_", StringComparison.Ordinal) || member.StartsWith("set_", StringComparison.Ordinal) ? member[4..] : member;
+        member is ['g' or 's', 'e', 't', '_', .. var property] ? property : member;
 }

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace LeakCheck.Model;
 
-/// <summary>A type name in the runtime's notation, such as <c>N.Outer`1+Inner[[System.Int32, Lib]][]</c>, taken apart.</summary>
+/// <summary>
+/// A type name in the runtime's notation, such as <c>N.Outer`1+Inner[[System.Int32, Lib]][]</c>, taken apart.
+/// </summary>
 internal sealed class TypeName
 {
     private static readonly Dictionary<string, string> Keywords = new()
@@ -31,7 +33,8 @@ internal sealed class TypeName
     private TypeName(string name, IReadOnlyList<TypeName> arguments, string ranks)
     {
         levels = name.Split('+');
-        var dot = levels[0].LastIndexOf('.', levels[0].IndexOf('<') is var generated and > 0 ? generated : levels[0].Length - 1);
+        var generated = levels[0].IndexOf('<');
+        var dot = levels[0].LastIndexOf('.', generated > 0 ? generated : levels[0].Length - 1);
         Namespace = dot < 0 ? "" : levels[0][..dot];
         levels[0] = levels[0][(dot + 1)..];
         Arguments = arguments;
@@ -59,7 +62,14 @@ internal sealed class TypeName
     public string Owner => Spell(Math.Max(1, levels.TakeWhile(level => !WithoutArity(level).StartsWith('<')).Count()));
 
     /// <summary><see cref="Definition"/> of <see cref="Owner"/>.</summary>
-    public string OwnerDefinition => Definition.IndexOf(".<", StringComparison.Ordinal) is var at and > 0 ? Definition[..at] : Definition;
+    public string OwnerDefinition
+    {
+        get
+        {
+            var generated = Definition.IndexOf(".<", StringComparison.Ordinal);
+            return generated > 0 ? Definition[..generated] : Definition;
+        }
+    }
 
     public static TypeName Parse(string text)
     {
@@ -81,7 +91,7 @@ internal sealed class TypeName
         {
             if (text[position + 1] is ']' or ',' or '*')
             {
-                var end = text.IndexOf(']', position) is var close and >= 0 ? close + 1 : text.Length;
+                var end = PastClosingBracket(text, position);
                 ranks = text[position..end] + ranks;
                 position = end;
                 continue;
@@ -106,21 +116,35 @@ internal sealed class TypeName
 
         position++;
         var argument = Parse(text, ref position);
-        position = position < text.Length && text.IndexOf(']', position) is var end and >= 0 ? end + 1 : text.Length;
+        position = PastClosingBracket(text, position);
         return argument;
     }
 
-    private static string WithoutArity(string level)
+    private static int PastClosingBracket(string text, int position)
     {
-        // A file-local type is compiled as <File>F0123ABC__Name.
-        if (level.StartsWith('<') && level.IndexOf(">F", StringComparison.Ordinal) is var file and > 0
-            && level.IndexOf("__", file, StringComparison.Ordinal) is var start and > 0)
-        {
-            level = level[(start + 2)..];
-        }
-
-        return level.LastIndexOf('`') is var tick and > 0 && int.TryParse(level.AsSpan(tick + 1), out _) ? level[..tick] : level;
+        var close = position < text.Length ? text.IndexOf(']', position) : -1;
+        return close >= 0 ? close + 1 : text.Length;
     }
+
+    private static string WithoutArity(string level) => SplitArity(WithoutFile(level)).Name;
+
+    /// <summary>A file-local type is compiled as <c>&lt;File&gt;F0123ABC__Name</c>.</summary>
+    private static string WithoutFile(string level)
+    {
+        var file = level.StartsWith('<') ? level.IndexOf(">F", StringComparison.Ordinal) : -1;
+        var separator = file > 0 ? level.IndexOf("__", file, StringComparison.Ordinal) : -1;
+        return separator > 0 ? level[(separator + 2)..] : level;
+    }
+
+    private static (string Name, int Arity) SplitArity(string level)
+    {
+        var tick = level.LastIndexOf('`');
+        return tick > 0 && int.TryParse(level.AsSpan(tick + 1), out var arity) ? (level[..tick], arity) : (level, 0);
+    }
+
+    /// <summary><c>__Canon</c> stands for "any reference type" in code that instantiations share.</summary>
+    private string SpellArgument(int index) =>
+        index < Arguments.Count && Arguments[index].Simple != "__Canon" ? Arguments[index].Display : "T";
 
     private string Spell(int depth)
     {
@@ -137,10 +161,8 @@ internal sealed class TypeName
         var parts = new List<string>();
         foreach (var level in levels.Take(depth))
         {
-            var arity = level.LastIndexOf('`') is var tick and > 0 && int.TryParse(level.AsSpan(tick + 1), out var count) ? count : 0;
-
-            // __Canon stands for "any reference type" in code that instantiations share.
-            var own = Enumerable.Range(used, arity).Select(i => i < Arguments.Count && Arguments[i].Simple != "__Canon" ? Arguments[i].Display : "T");
+            var arity = SplitArity(level).Arity;
+            var own = Enumerable.Range(used, arity).Select(SpellArgument);
             parts.Add(arity == 0 ? WithoutArity(level) : $"{WithoutArity(level)}<{string.Join(", ", own)}>");
             used += arity;
         }

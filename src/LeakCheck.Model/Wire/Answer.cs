@@ -19,6 +19,12 @@ internal sealed record Answer(AnswerStatus Status)
     /// <summary>The survivors explained, when the query asked for that.</summary>
     public IReadOnlyList<Leak> Leaks { get; init; } = [];
 
+    /// <summary>When there are survivors, the test's variables that count as holders.</summary>
+    public IReadOnlyList<StackVariable> Variables { get; init; } = [];
+
+    /// <summary>When there are survivors, whether part of the test may still be on its way to an await.</summary>
+    public bool HasStragglers { get; init; }
+
     /// <summary>The cause and the remedy, unless the status is <see cref="AnswerStatus.Answered"/>.</summary>
     public string? Error { get; init; }
 
@@ -29,12 +35,18 @@ internal sealed record Answer(AnswerStatus Status)
     public Action<BinaryWriter>? WriteRest { get; init; }
 
     /// <summary>In the test process, reads that.</summary>
-    public BinaryReader Rest { get => field ?? throw new InvalidOperationException("This answer was not received."); private init; }
+    public BinaryReader Rest
+    {
+        get => field ?? throw new InvalidOperationException("This answer was not received.");
+        private init;
+    }
 
     public static Answer Read(BinaryReader reader) => new((AnswerStatus)reader.ReadByte())
     {
         Survivors = reader.ReadInt32(),
         Leaks = reader.ReadList(LeakWire.Read),
+        Variables = reader.ReadList(r => new StackVariable(r.ReadUInt64(), r.ReadOptional())),
+        HasStragglers = reader.ReadBoolean(),
         Error = reader.ReadOptional(),
         Paused = TimeSpan.FromTicks(reader.ReadInt64()),
         Rest = reader,
@@ -45,6 +57,12 @@ internal sealed record Answer(AnswerStatus Status)
         writer.Write((byte)Status);
         writer.Write(Survivors);
         writer.WriteList(Leaks, LeakWire.Write);
+        writer.WriteList(Variables, (w, variable) =>
+        {
+            w.Write(variable.Address);
+            w.WriteOptional(variable.Name);
+        });
+        writer.Write(HasStragglers);
         writer.WriteOptional(Error);
         writer.Write(Paused.Ticks);
         WriteRest?.Invoke(writer);

@@ -38,7 +38,10 @@ internal static class Frames
         if (stream.ReadAtLeast(header, header.Length, throwOnEndOfStream: false) < header.Length)
             return null;
         if (BinaryPrimitives.ReadUInt32LittleEndian(header) != Magic)
-            throw new InvalidDataException("the test process and the inspector come from different releases of LeakCheck");
+        {
+            throw new InvalidDataException(
+                "the test process and the inspector come from different releases of LeakCheck");
+        }
 
         var length = BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(4));
         if (length > LongestManagedBody)

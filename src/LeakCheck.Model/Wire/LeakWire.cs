@@ -36,6 +36,7 @@ internal static class LeakWire
             KnownReason = reader.ReadOptional(),
             Steps = reader.ReadList(ReadStep),
             RawPath = reader.ReadList(r => r.ReadString()),
+            FormerSignatures = reader.ReadList(r => r.ReadString()),
         };
 
     private static void WriteTrace(BinaryWriter writer, LeakTrace trace)
@@ -48,6 +49,7 @@ internal static class LeakWire
         writer.WriteOptional(trace.KnownReason);
         writer.WriteList(trace.Steps, WriteStep);
         writer.WriteList(trace.RawPath, (w, text) => w.Write(text));
+        writer.WriteList(trace.FormerSignatures, (w, text) => w.Write(text));
     }
 
     private static TraceStep ReadStep(BinaryReader reader) => new(reader.ReadString())

@@ -17,8 +17,10 @@ internal static class LookLimit
         if (string.IsNullOrWhiteSpace(text))
             return TimeSpan.FromSeconds(DefaultSeconds);
 
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds is > 0 and <= MostSeconds
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds);
+        return isNumber && seconds is > 0 and <= MostSeconds
             ? TimeSpan.FromSeconds(seconds)
-            : throw new FormatException($"{Variable} is \"{text}\". Set it to a number of seconds up to {MostSeconds}, or unset it.");
+            : throw new FormatException(
+                $"{Variable} is \"{text}\". Set it to a number of seconds up to {MostSeconds}, or unset it.");
     }
 }

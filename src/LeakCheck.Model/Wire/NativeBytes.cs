@@ -23,7 +23,8 @@ internal sealed class NativeBytes : SafeBuffer
         var (bytes, chunk) = (new NativeBytes(length), new byte[Chunk]);
         for (int done = 0, count; done < length; done += count)
         {
-            if ((count = source.Read(chunk, 0, Math.Min(Chunk, length - done))) == 0)
+            count = source.Read(chunk, 0, Math.Min(Chunk, length - done));
+            if (count == 0)
                 return null;
             Marshal.Copy(chunk, 0, bytes.handle + done, count);
         }

@@ -7,8 +7,8 @@ using NUnit.Framework.Internal;
 namespace LeakCheck.Hooks;
 
 /// <summary>
-/// A test method that appears to have two more attributes. Only a method's own attributes can get between the method and
-/// its teardown, or outside the construction of a per-test fixture; those of a class or assembly cannot.
+/// A test method that appears to have two more attributes. Only a method's own attributes can get between the method
+/// and its teardown, or outside the construction of a per-test fixture; those of a class or assembly cannot.
 /// </summary>
 internal sealed record HookedMethod(IMethodInfo Inner) : IMethodInfo
 {
@@ -41,12 +41,15 @@ internal sealed record HookedMethod(IMethodInfo Inner) : IMethodInfo
             Install(child);
     }
 
-    /// <summary>The first attribute of each kind is the innermost, so every retry and repeat is checked on its own.</summary>
+    /// <summary>
+    /// The first attribute of each kind is the innermost, so every retry and repeat is checked on its own.
+    /// </summary>
     public T[] GetCustomAttributes<T>(bool inherit)
         where T : class
     {
         var own = Inner.GetCustomAttributes<T>(inherit);
-        return typeof(T) == typeof(IRepeatTest) || typeof(T) == typeof(ITestAction) ? [(T)(object)TestHook.Instance, .. own] : own;
+        var isRoleOfHook = typeof(T) == typeof(IRepeatTest) || typeof(T) == typeof(ITestAction);
+        return isRoleOfHook ? [(T)(object)TestHook.Instance, .. own] : own;
     }
 
     public bool IsDefined<T>(bool inherit)
@@ -56,7 +59,8 @@ internal sealed record HookedMethod(IMethodInfo Inner) : IMethodInfo
 
     public Type[] GetGenericArguments() => Inner.GetGenericArguments();
 
-    public IMethodInfo MakeGenericMethod(params Type[] typeArguments) => new HookedMethod(Inner.MakeGenericMethod(typeArguments));
+    public IMethodInfo MakeGenericMethod(params Type[] typeArguments) =>
+        new HookedMethod(Inner.MakeGenericMethod(typeArguments));
 
     [StackTraceHidden]
     public object? Invoke(object? fixture, params object?[]? args) => Inner.Invoke(fixture, args);

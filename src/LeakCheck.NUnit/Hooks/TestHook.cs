@@ -33,12 +33,15 @@ internal sealed class TestHook : IRepeatTest, ITestAction
         {
             var plan = new TestPlan(Test.Method!.MethodInfo, Test.TypeInfo!.Type, SetUpFixtures());
             var runsAlone = context.TestWorker?.Name.Contains("NonParallel", StringComparison.Ordinal) ?? true;
-            var lifetime = new TestLifetime(Test.FullName, plan, runsAlone, context.CurrentResult.OutWriter.WriteLine);
+            var lifetime = new TestLifetime(
+                Test.FullName, plan, runsAlone, context.CurrentResult.OutWriter.WriteLine, context.TestObject);
             Lifetime.Value = lifetime;
+            var failure = PlainFailure.Watch();
             try
             {
                 // What the test leaves in an AsyncLocal ends with the test, so the check must not run on its context.
-                ExecutionContext.Run(ExecutionContext.Capture()!, _ => context.CurrentResult = innerCommand.Execute(context), null);
+                ExecutionContext.Run(
+                    ExecutionContext.Capture()!, _ => context.CurrentResult = innerCommand.Execute(context), null);
             }
             catch
             {
@@ -53,11 +56,10 @@ internal sealed class TestHook : IRepeatTest, ITestAction
             }
             catch (LeakException leak)
             {
-                // As a failed assertion rather than an error, it is shown without a type name and [Retry] retries it.
-                context.CurrentResult.RecordAssertion(AssertionStatus.Failed, leak.Message);
-                context.CurrentResult.RecordTestCompletion();
+                PlainFailure.Record(context.CurrentResult, leak);
             }
 
+            failure.Restate(context);
             return context.CurrentResult;
         }
 

@@ -8,6 +8,9 @@ internal sealed record Baseline(IReadOnlyList<BaselineEntry> Entries)
     public static Baseline Empty { get; } = new([]);
 
     public Notes Notes { get; init; } = new();
+
+    /// <summary>What was passed over in reading it.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>One accepted leak. Only the signature is required, so that a person can type an entry.</summary>
@@ -18,6 +21,9 @@ internal sealed record BaselineEntry(string Signature)
     public string Reason { get; init; } = "";
 
     public DateOnly? FirstSeen { get; init; }
+
+    /// <summary>A first date that could not be read, as JSON. It is written back as it was typed.</summary>
+    public string? UnreadDate { get; init; }
 
     /// <summary>The tests that showed it, each with which of its checks did.</summary>
     public IReadOnlyDictionary<string, int> Tests { get; init; } = new Dictionary<string, int>();

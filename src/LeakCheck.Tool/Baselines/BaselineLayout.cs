@@ -13,6 +13,13 @@ internal sealed class BaselineLayout
 {
     private const int EntryDepth = 2;
 
+    private static readonly JsonReaderOptions Options = new()
+    {
+        CommentHandling = JsonCommentHandling.Allow,
+        AllowTrailingCommas = true,
+        MaxDepth = Limits.JsonDepth,
+    };
+
     public Notes FileNotes { get; } = new();
 
     public long VersionStart { get; private set; }
@@ -22,8 +29,7 @@ internal sealed class BaselineLayout
     public static BaselineLayout Of(byte[] text)
     {
         var layout = new BaselineLayout();
-        var reader = new Utf8JsonReader(
-            text, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Allow, AllowTrailingCommas = true, MaxDepth = Limits.JsonDepth });
+        var reader = new Utf8JsonReader(text, Options);
         var key = "";
         while (reader.Read())
         {
@@ -52,6 +58,15 @@ internal sealed class BaselineLayout
         return text[reader.TokenStartIndex + 1] == '*' ? $"/*{body}*/" : $"//{body.TrimEnd()}";
     }
 
+    private static long EndOfLineAt(byte[] text, long position)
+    {
+        var end = Array.IndexOf(text, (byte)'\n', (int)position);
+        return end >= 0 ? end : text.Length;
+    }
+
+    private static bool EndsEntry(in Utf8JsonReader reader) =>
+        reader is { CurrentDepth: EntryDepth, TokenType: JsonTokenType.EndObject or JsonTokenType.EndArray };
+
     private void ReadEntries(byte[] text, ref Utf8JsonReader reader)
     {
         var next = new Notes();
@@ -60,13 +75,15 @@ internal sealed class BaselineLayout
         {
             if (reader.TokenType == JsonTokenType.Comment)
             {
-                (isInside || reader.TokenStartIndex < endOfLine ? Entries[^1].Notes : next).Comments.Add(Comment(text, reader));
+                var belongsToLast = isInside || reader.TokenStartIndex < endOfLine;
+                var notes = belongsToLast ? Entries[^1].Notes : next;
+                notes.Comments.Add(Comment(text, reader));
             }
-            else if (reader is { CurrentDepth: EntryDepth, TokenType: JsonTokenType.EndObject or JsonTokenType.EndArray })
+            else if (EndsEntry(reader))
             {
                 isInside = false;
                 if (reader.TokenStartIndex > endOfLine)
-                    endOfLine = text.AsSpan((int)reader.TokenStartIndex).IndexOf((byte)'\n') is var found and >= 0 ? reader.TokenStartIndex + found : text.Length;
+                    endOfLine = EndOfLineAt(text, reader.TokenStartIndex);
             }
             else if (reader.CurrentDepth == EntryDepth)
             {

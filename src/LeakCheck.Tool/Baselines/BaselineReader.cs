@@ -5,9 +5,13 @@ using LeakCheck.Tool.Files;
 
 namespace LeakCheck.Tool.Baselines;
 
-/// <summary>Reads a baseline as people save it: any Unicode encoding, comments, trailing commas, keys in any case.</summary>
+/// <summary>
+/// Reads a baseline as people save it: any Unicode encoding, comments, trailing commas, keys in any case.
+/// </summary>
 internal sealed class BaselineReader
 {
+    private const int MostWarnings = 10;
+
     private static readonly JsonDocumentOptions Options = new()
     {
         CommentHandling = JsonCommentHandling.Skip,
@@ -16,36 +20,48 @@ internal sealed class BaselineReader
     };
 
     private readonly byte[] text;
+    private readonly string path;
+    private readonly List<string> warnings = [];
 
     /// <summary>Where the part being read starts, for an error's line number.</summary>
     private long position;
 
-    private BaselineReader(byte[] text) => this.text = text;
+    private int unreadDates;
+
+    private BaselineReader(string path) => (this.path, text) = (path, TextFile.ReadAsUtf8(path));
+
+    private int Line => text.AsSpan(0, (int)position).Count((byte)'\n') + 1;
 
     public static Baseline Read(string path)
     {
         if (Directory.Exists(path))
             throw new InputException($"The baseline {path} is a folder. Name a file, such as leaks.baseline.json.");
         if (!File.Exists(path))
-            throw new InputException($"The baseline {path} does not exist. Create it with: leakcheck accept <folder> --baseline {path}");
+        {
+            throw new InputException(
+                $"The baseline {path} does not exist. Create it with: leakcheck accept <folder> --baseline {path}");
+        }
 
-        var reader = new BaselineReader(TextFile.ReadAsUtf8(path));
+        var reader = new BaselineReader(path);
         try
         {
             return reader.text.AsSpan().Trim(" \t\n"u8).IsEmpty ? Baseline.Empty : reader.ReadBaseline();
         }
         catch (JsonException exception)
         {
-            var hint = reader.text.AsSpan().IndexOf("\n<<<<<<< "u8) >= 0 ? " The file has an unresolved merge conflict." : "";
+            var hasConflict = reader.text.AsSpan().IndexOf("\n<<<<<<< "u8) >= 0;
+            var hint = hasConflict ? " The file has an unresolved merge conflict." : "";
             throw InputException.At(path, (exception.LineNumber ?? 0) + 1, exception.Complaint() + hint);
         }
         catch (FormatException exception)
         {
-            throw InputException.At(path, reader.text.AsSpan(0, (int)reader.position).Count((byte)'\n') + 1, exception.Message);
+            throw InputException.At(path, reader.Line, exception.Message);
         }
     }
 
-    /// <summary>Takes the keys in <paramref name="known"/>, whatever their case, and leaves the rest in the notes.</summary>
+    /// <summary>
+    /// Takes the keys in <paramref name="known"/>, whatever their case, and leaves the rest in the notes.
+    /// </summary>
     private static Dictionary<string, JsonElement> Keys(JsonElement json, Notes notes, params string[] known)
     {
         if (json.ValueKind != JsonValueKind.Object)
@@ -55,34 +71,17 @@ internal sealed class BaselineReader
         foreach (var property in json.EnumerateObject())
         {
             var key = Array.Find(known, name => name.Equals(property.Name.Trim(), StringComparison.OrdinalIgnoreCase));
+            var hasValue = property.Value.ValueKind != JsonValueKind.Null;
             if (key is null)
                 notes.Keys.Add((property.Name, BaselineWriter.Compact(property.Value)));
-            else if (property.Value.ValueKind != JsonValueKind.Null && !values.TryAdd(key, property.Value))
+            else if (hasValue && values.ContainsKey(key))
                 throw new FormatException($"\"{key}\" is given twice.");
+            else if (hasValue)
+                values.Add(key, property.Value);
         }
 
         return values;
     }
-
-    private static BaselineEntry ReadEntry(JsonElement json, Notes notes)
-    {
-        var keys = Keys(json, notes, "signature", "leak", "reason", "firstSeen", "tests");
-        string? Text(string key) => keys.TryGetValue(key, out var value) ? value.AsText($"\"{key}\"") : null;
-
-        return new BaselineEntry((Text("signature") ?? throw new FormatException("this entry has no \"signature\".")).AsSignature())
-        {
-            Title = Text("leak") ?? "",
-            Reason = Text("reason") ?? "",
-            FirstSeen = Text("firstSeen")?.Trim() is { Length: > 0 } date ? ReadDate(date) : null,
-            Tests = keys.TryGetValue("tests", out var tests) ? ReadTests(tests) : [],
-            Notes = notes,
-        };
-    }
-
-    private static DateOnly ReadDate(string date) =>
-        DateOnly.TryParseExact(date.Split('T', ' ')[0], ["yyyy-M-d", "yyyy/M/d"], CultureInfo.InvariantCulture, DateTimeStyles.None, out var parsed)
-            ? parsed
-            : throw new FormatException($"\"firstSeen\" is \"{Wording.Clip(date, 40)}\". Write it as year-month-day, such as 2030-01-31.");
 
     private static Dictionary<string, int> ReadTests(JsonElement json)
     {
@@ -92,7 +91,9 @@ internal sealed class BaselineReader
         var tests = new Dictionary<string, int>();
         foreach (var item in json.EnumerateArray())
         {
-            var (name, ordinal) = item.ValueKind == JsonValueKind.Object ? ReadLaterCheck(item) : (item.AsText("an item of \"tests\""), 1);
+            var (name, ordinal) = item.ValueKind == JsonValueKind.Object
+                ? ReadLaterCheck(item)
+                : (item.AsText("an item of \"tests\""), 1);
             tests[name] = Math.Max(ordinal, tests.GetValueOrDefault(name));
         }
 
@@ -105,10 +106,57 @@ internal sealed class BaselineReader
         return (keys.GetValueOrDefault("name").AsText("a test's \"name\""), ReadCount(keys, "check"));
     }
 
-    private static int ReadCount(Dictionary<string, JsonElement> keys, string key) =>
-        !keys.TryGetValue(key, out var value) ? 1
-        : decimal.TryParse(value.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out var count) && count is >= 1 and <= int.MaxValue && count % 1 == 0 ? (int)count
-        : throw new FormatException($"\"{key}\" must be a whole number from 1.");
+    private static int ReadCount(Dictionary<string, JsonElement> keys, string key)
+    {
+        if (!keys.TryGetValue(key, out var value))
+            return 1;
+
+        var text = value.ToString();
+        var isNumber = decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var count);
+        var isCount = isNumber && count is >= 1 and <= int.MaxValue && count % 1 == 0;
+        return isCount ? (int)count : throw new FormatException($"\"{key}\" must be a whole number from 1.");
+    }
+
+    private BaselineEntry ReadEntry(JsonElement json, Notes notes)
+    {
+        var keys = Keys(json, notes, "signature", "leak", "reason", "firstSeen", "tests");
+        string? Text(string key) => keys.TryGetValue(key, out var value) ? value.AsText($"\"{key}\"") : null;
+
+        var signature = Text("signature") ?? throw new FormatException("this entry has no \"signature\".");
+        var entry = new BaselineEntry(signature.AsSignature())
+        {
+            Title = Text("leak") ?? "",
+            Reason = Text("reason") ?? "",
+            Tests = keys.TryGetValue("tests", out var tests) ? ReadTests(tests) : [],
+            Notes = notes,
+        };
+        return keys.TryGetValue("firstSeen", out var date) ? WithDate(entry, date) : entry;
+    }
+
+    /// <summary>No verdict rests on the date, so one that cannot be read stops nothing.</summary>
+    private BaselineEntry WithDate(BaselineEntry entry, JsonElement value)
+    {
+        var typed = value.ToString();
+        if (string.IsNullOrWhiteSpace(typed))
+            return entry;
+
+        var readings = TypedDate.Readings(typed);
+        if (readings is [var date])
+            return entry with { FirstSeen = date };
+
+        var json = BaselineWriter.Compact(value);
+        var choices = string.Join(" or ", readings.Select(Wording.Date));
+        var doubt = readings.Count == 0 ? "is not a full date" : $"may be {choices}";
+        unreadDates++;
+        if (unreadDates <= MostWarnings)
+        {
+            warnings.Add(
+                $"{path}, line {Line}: the \"firstSeen\" of {entry.Signature} is ignored, "
+                + $"as {Wording.Clip(json, 40)} {doubt}. Write it as year-month-day, such as 2030-01-31.");
+        }
+
+        return entry with { UnreadDate = json };
+    }
 
     private Baseline ReadBaseline()
     {
@@ -118,7 +166,8 @@ internal sealed class BaselineReader
             var layout = BaselineLayout.Of(text);
             position = layout.VersionStart;
             var keys = Keys(document.RootElement, layout.FileNotes, "leaks", "version");
-            if (ReadCount(keys, "version") is var version and > Baseline.Version)
+            var version = ReadCount(keys, "version");
+            if (version > Baseline.Version)
                 throw new FormatException(JsonFields.NewerVersion("the baseline", version, Baseline.Version));
             if (keys.GetValueOrDefault("leaks") is not { ValueKind: JsonValueKind.Array } leaks)
                 throw new FormatException("this is not a LeakCheck baseline, which has a list called \"leaks\".");
@@ -128,11 +177,17 @@ internal sealed class BaselineReader
             {
                 position = start;
                 var entry = ReadEntry(json, notes);
-                if (!entries.TryAdd(entry.Signature, entry))
-                    throw new FormatException($"the signature {entry.Signature} is listed twice. Merge the two entries.");
+                var isFirst = entries.TryAdd(entry.Signature, entry);
+                if (!isFirst)
+                {
+                    throw new FormatException(
+                        $"the signature {entry.Signature} is listed twice. Merge the two entries.");
+                }
             }
 
-            return new Baseline([.. entries.Values]) { Notes = layout.FileNotes };
+            if (unreadDates > MostWarnings)
+                warnings.Add($"{path} has {Wording.Count(unreadDates - MostWarnings, "more date")} like these.");
+            return new Baseline([.. entries.Values]) { Notes = layout.FileNotes, Warnings = warnings };
         }
         catch (InvalidOperationException exception) when (exception.InnerException is null or DecoderFallbackException)
         {

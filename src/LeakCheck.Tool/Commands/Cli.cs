@@ -10,9 +10,15 @@ internal static class Cli
 {
     private const string Name = "leakcheck";
 
+    private const string GeneralNotes = $"""
+        To record results, run the tests with {ResultsFormat.FolderVariable} set to the absolute path of a folder.
+        For examples and exit codes: {Name} <command> --help
+        """;
+
     public static int Run(string[] arguments, Terminal output, Terminal error)
     {
-        ToolCommand[] commands = [new ReportCommand(output, error), new AcceptCommand(output, error), new AnalyzeCommand(output, error)];
+        ToolCommand[] commands =
+            [new ReportCommand(output, error), new AcceptCommand(output, error), new AnalyzeCommand(output, error)];
 
         // RootCommand would take its name from the assembly.
         var root = new Command(Name, "Reports which leaks are new, known and fixed, and explains what holds an object.")
@@ -24,18 +30,26 @@ internal static class Cli
             root.Add(command);
 
         // Without response files, a folder's name may start with @.
-        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, parsing);
         if (parsed.Action is ParseErrorAction or null)
         {
             foreach (var mistake in parsed.Errors)
                 error.Fail(mistake.Message);
-            error.Line($"See: {Name} {(parsed.CommandResult.Command is ToolCommand used ? used.Name + " " : "")}--help");
+            var subcommand = parsed.CommandResult.Command is ToolCommand used ? used.Name + " " : "";
+            error.Line($"See: {Name} {subcommand}--help");
             return ExitCode.NoVerdict;
         }
 
         try
         {
-            var code = parsed.Invoke(new InvocationConfiguration { Output = output.Writer, Error = error.Writer, EnableDefaultExceptionHandler = false });
+            var invocation = new InvocationConfiguration
+            {
+                Output = output.Writer,
+                Error = error.Writer,
+                EnableDefaultExceptionHandler = false,
+            };
+            var code = parsed.Invoke(invocation);
             return arguments is [] ? ExitCode.NoVerdict : code;
         }
         catch (Exception exception) when (IsInputFault(exception))
@@ -52,7 +66,8 @@ internal static class Cli
         }
     }
 
-    public static bool IsInputFault(Exception exception) => exception is InputException or IOException or UnauthorizedAccessException;
+    public static bool IsInputFault(Exception exception) =>
+        exception is InputException or IOException or UnauthorizedAccessException;
 
     private sealed class HelpWithNotes : SynchronousCommandLineAction
     {
@@ -61,10 +76,8 @@ internal static class Cli
         public override int Invoke(ParseResult parseResult)
         {
             var code = new HelpAction().Invoke(parseResult);
-            parseResult.InvocationConfiguration.Output.WriteLine((parseResult.CommandResult.Command as ToolCommand)?.Notes ?? $"""
-                To record results, run the tests with {ResultsFormat.FolderVariable} set to the absolute path of a folder.
-                For examples and exit codes: {Name} <command> --help
-                """);
+            var notes = (parseResult.CommandResult.Command as ToolCommand)?.Notes ?? GeneralNotes;
+            parseResult.InvocationConfiguration.Output.WriteLine(notes);
             return code;
         }
     }

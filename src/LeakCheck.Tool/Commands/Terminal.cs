@@ -22,8 +22,14 @@ internal sealed partial class Terminal(TextWriter writer, IAnsiConsole? screen =
 
     public TextWriter Writer => writer;
 
-    public static Terminal For(TextWriter writer, bool isRedirected) =>
-        new(writer, isRedirected ? null : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer) }));
+    public static Terminal For(TextWriter writer, bool isRedirected)
+    {
+        if (isRedirected)
+            return new Terminal(writer);
+
+        var settings = new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer) };
+        return new Terminal(writer, AnsiConsole.Create(settings));
+    }
 
     /// <summary>Writes one line: a label in the given style, then plain text.</summary>
     public void Line(Style style, string label, string text = "")
@@ -59,12 +65,16 @@ internal sealed partial class Terminal(TextWriter writer, IAnsiConsole? screen =
 
     public void Fail(string message) => Line(Bad, "error: ", message);
 
-    /// <summary>Runs work that reports the fraction it has done. A log gets a line every few seconds, and none for quick work.</summary>
+    /// <summary>
+    /// Runs work that reports the fraction it has done. A log gets a line every few seconds, and none for quick work.
+    /// </summary>
     public T WithProgress<T>(string activity, Func<Action<double>, T> work)
     {
         if (screen is { Profile.Capabilities: { Interactive: true, Ansi: true } })
         {
-            return screen.Progress().AutoClear(true).Columns(new SpinnerColumn(), new TaskDescriptionColumn(), new ProgressBarColumn(), new ElapsedTimeColumn())
+            ProgressColumn[] columns =
+                [new SpinnerColumn(), new TaskDescriptionColumn(), new ProgressBarColumn(), new ElapsedTimeColumn()];
+            return screen.Progress().AutoClear(true).Columns(columns)
                 .Start(context =>
                 {
                     var task = context.AddTask(Markup.Escape(Inert(activity)), maxValue: 1).IsIndeterminate();
@@ -73,12 +83,15 @@ internal sealed partial class Terminal(TextWriter writer, IAnsiConsole? screen =
         }
 
         var (done, clock) = (0.0, Stopwatch.StartNew());
-        using var timer = new Timer(
-            _ => Line(done > 0 ? $"{activity}: {done * 100:0}%" : $"{activity}: {clock.Elapsed.TotalSeconds:0} s"), null, BetweenProgressLines, BetweenProgressLines);
+        using var timer =
+            new Timer(_ => Line($"{activity}: {Done()}"), null, BetweenProgressLines, BetweenProgressLines);
         return work(fraction => done = fraction);
+
+        string Done() => done > 0 ? $"{done * 100:0}%" : $"{clock.Elapsed.TotalSeconds:0} s";
     }
 
-    private static string Inert(string text) => CommandStart().Replace(Wording.OneLine(text), start => $"\\u{(int)start.Value[0]:x4}");
+    private static string Inert(string text) =>
+        CommandStart().Replace(Wording.OneLine(text), start => $"\\u{(int)start.Value[0]:x4}");
 
     /// <summary>GitHub Actions, Azure Pipelines and TeamCity take orders from a job's log.</summary>
     [GeneratedRegex(@"(?<=^\s*):(?=:)|#(?=#\w*\[)")]

@@ -2,7 +2,9 @@ using LeakCheck.Tool.Reporting;
 
 namespace LeakCheck.Tool.Commands;
 
-/// <summary>The report as a CI log shows it: enough to fix a new leak without opening the page, and the verdict last.</summary>
+/// <summary>
+/// The report as a CI log shows it: enough to fix a new leak without opening the page, and the verdict last.
+/// </summary>
 internal static class TerminalSummary
 {
     private const int MostItems = 10;
@@ -18,6 +20,10 @@ internal static class TerminalSummary
             if (finding.Trace.Advice.Length > 0)
                 terminal.Block($"Fix: {finding.Trace.Advice}", "       ");
             terminal.Line(Terminal.Quiet, "       in ", Tests(finding.Example.Test, finding.Sightings.Count));
+            if (finding.Among is [var likeliest, ..] among)
+                terminal.Line(Terminal.Quiet, "     among ", $"{Tests(likeliest, among.Count)}. {Wording.Narrowing}");
+            if (finding.Growth is { } growth)
+                terminal.Line(Terminal.Quiet, "     grows ", growth);
             terminal.Line();
         });
         Some(terminal, [.. report.Unmade], check =>
@@ -25,16 +31,20 @@ internal static class TerminalSummary
             terminal.Line(Terminal.Doubtful, "not made  ", Wording.FirstLine(check.Message));
             terminal.Line(Terminal.Quiet, "       in ", Tests(check.Tests.Min!, check.Tests.Count));
         });
-        Some(terminal, [.. report.With(Standing.Fixed)], leak => terminal.Line(Terminal.Good, "fixed  ", $"{leak.Signature}  {leak.Title}"));
+        Some(
+            terminal,
+            [.. report.With(Standing.Fixed)],
+            leak => terminal.Line(Terminal.Good, "fixed  ", $"{leak.Signature}  {leak.Title}"));
 
         int Count(Standing standing) => report.With(standing).Count();
         var others = $"{Count(Standing.Known):N0} known, {Count(Standing.Fixed):N0} fixed"
             + (Count(Standing.Unchecked) > 0 ? $", {Count(Standing.Unchecked):N0} not rechecked" : "");
-        var style = report.IsIncomplete ? Terminal.Doubtful : report.HasNew ? Terminal.Bad : Terminal.Good;
+        var style = report.ByVerdict(incomplete: Terminal.Doubtful, withNew: Terminal.Bad, clean: Terminal.Good);
         terminal.Line(style, report.Headline, report.Night.Checks == 0 ? "." : $". {others}. {report.Extent}.");
     }
 
-    private static string Tests(string first, int count) => count == 1 ? first : $"{first} and {Wording.Count(count - 1, "other test")}";
+    private static string Tests(string first, int count) =>
+        count == 1 ? first : $"{first} and {Wording.Count(count - 1, "other test")}";
 
     private static void Some<T>(Terminal terminal, List<T> items, Action<T> write)
     {

@@ -14,15 +14,24 @@ internal abstract class ToolCommand : Command
 
     protected static Argument<string[]> Folders() => new("folder")
     {
-        Description = $"Folders that {ResultsFormat.FolderVariable} named, one for each shard. Subfolders are searched too.",
+        Description = $"Folders that {ResultsFormat.FolderVariable} named, one for each shard. "
+            + "Subfolders are searched too.",
         Arity = ArgumentArity.OneOrMore,
         Validators = { RejectBlanksAndOptions },
     };
 
     protected static Option<string> Text(string name, string valueName, string description, bool required = false) =>
-        new(name) { HelpName = valueName, Description = description, Required = required, Validators = { RejectBlanksAndOptions } };
+        new(name)
+        {
+            HelpName = valueName,
+            Description = description,
+            Required = required,
+            Validators = { RejectBlanksAndOptions },
+        };
 
-    /// <summary>An unset variable in a script leaves a blank, and the parser takes a misspelled option for a value.</summary>
+    /// <summary>
+    /// An unset variable in a script leaves a blank, and the parser takes a misspelled option for a value.
+    /// </summary>
     protected static void RejectBlanksAndOptions(SymbolResult result)
     {
         foreach (var value in result.Tokens.Select(token => token.Value))

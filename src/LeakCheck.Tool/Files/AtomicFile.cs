@@ -25,7 +25,8 @@ internal static class AtomicFile
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path} cannot be written: {exception.Message.Replace(temporary, path, StringComparison.Ordinal)}");
+            var cause = exception.Message.Replace(temporary, path, StringComparison.Ordinal);
+            throw new InputException($"{path} cannot be written: {cause}");
         }
         finally
         {

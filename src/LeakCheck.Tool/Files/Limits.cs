@@ -16,6 +16,9 @@ internal static class Limits
     public static void Require(FileInfo file, string path, long most)
     {
         if (file.Length > most)
-            throw new InputException($"{path} is {ByteSize.Format(file.Length)}, over the limit of {ByteSize.Format(most)}.");
+        {
+            throw new InputException(
+                $"{path} is {ByteSize.Format(file.Length)}, over the limit of {ByteSize.Format(most)}.");
+        }
     }
 }

@@ -11,7 +11,9 @@ internal sealed record Past(IReadOnlyList<PastNight> Nights, IReadOnlyList<OpenL
     public static Past None { get; } = new([], []);
 }
 
-/// <summary>A folder with two files for each night, named so that they sort by time: its totals, and its open leaks.</summary>
+/// <summary>
+/// A folder with two files for each night, named so that they sort by time: its totals, and its open leaks.
+/// </summary>
 /// <remarks>Each night carries the open leaks forward, so of those large files only the latest is read.</remarks>
 internal sealed class HistoryFolder(string folder)
 {
@@ -30,7 +32,8 @@ internal sealed class HistoryFolder(string folder)
             return Past.None;
 
         var runs = night.Runs.Select(run => run.Id).ToHashSet();
-        var stamps = Directory.EnumerateFiles(folder, $"{Totals}*.json").Select(path => Path.GetFileNameWithoutExtension(path)[Totals.Length..]);
+        var stamps = Directory.EnumerateFiles(folder, $"{Totals}*.json")
+            .Select(path => Path.GetFileNameWithoutExtension(path)[Totals.Length..]);
         var earlier = new List<(string Stamp, PastNight Night)>();
         foreach (var stamp in stamps.OrderDescending(StringComparer.Ordinal))
         {
@@ -43,7 +46,9 @@ internal sealed class HistoryFolder(string folder)
                 break;
         }
 
-        return earlier.Count == 0 ? Past.None : new Past([.. earlier.Select(each => each.Night)], Read(Leaks, earlier[^1].Stamp, ParseLeaks));
+        if (earlier.Count == 0)
+            return Past.None;
+        return new Past([.. earlier.Select(each => each.Night)], Read(Leaks, earlier[^1].Stamp, ParseLeaks));
     }
 
     /// <summary>A night exists once its totals do, so they are written last and deleted first.</summary>
@@ -59,15 +64,18 @@ internal sealed class HistoryFolder(string folder)
         }
     }
 
-    private static void Write<T>(string path, T value, JsonTypeInfo<T> type) => AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, value, type));
+    private static void Write<T>(string path, T value, JsonTypeInfo<T> type) =>
+        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, value, type));
 
     private static PastNight ParseTotals(string path)
     {
-        using var document = JsonDocument.Parse(TextFile.ReadAsUtf8(path), new JsonDocumentOptions { MaxDepth = Limits.JsonDepth });
+        var options = new JsonDocumentOptions { MaxDepth = Limits.JsonDepth };
+        using var document = JsonDocument.Parse(TextFile.ReadAsUtf8(path), options);
         if (document.RootElement.Number("version", int.MaxValue) is { } version and > PastNight.CurrentVersion)
             throw InputException.At(path, 1, JsonFields.NewerVersion("the file", version, PastNight.CurrentVersion));
 
-        return document.Deserialize(HistoryJson.Default.PastNight) is { Runs: not null, New: >= 0, Known: >= 0, Fixed: >= 0 } night
+        var night = document.Deserialize(HistoryJson.Default.PastNight);
+        return night is { Runs: not null, New: >= 0, Known: >= 0, Fixed: >= 0 }
             ? night
             : throw new FormatException("a value is null or negative.");
     }
@@ -77,7 +85,9 @@ internal sealed class HistoryFolder(string folder)
         Limits.Require(new FileInfo(path), path, Limits.StreamedFileBytes);
         using var stream = File.OpenRead(path);
         var leaks = JsonSerializer.Deserialize(stream, HistoryJson.Default.IReadOnlyListOpenLeak);
-        return leaks?.All(leak => leak is { Signature: not null, Title: not null, Tests: not null }) == true ? leaks : throw new FormatException("a value is null.");
+        if (leaks is null || !leaks.All(leak => leak is { Signature: not null, Title: not null, Tests: not null }))
+            throw new FormatException("a value is null.");
+        return leaks;
     }
 
     private string PathOf(string kind, string stamp) => Path.Combine(folder, $"{kind}{stamp}.json");

@@ -41,7 +41,8 @@ internal sealed record OpenLeak
     public required IReadOnlyDictionary<string, int> Tests { get; init; }
 }
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, MaxDepth = Limits.JsonDepth)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, MaxDepth = Limits.JsonDepth)]
 [JsonSerializable(typeof(IReadOnlyList<OpenLeak>))]
 [JsonSerializable(typeof(PastNight))]
 internal sealed partial class HistoryJson : JsonSerializerContext;

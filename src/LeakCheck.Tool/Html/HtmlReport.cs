@@ -9,7 +9,9 @@ using Microsoft.Extensions.FileProviders;
 
 namespace LeakCheck.Tool.Html;
 
-/// <summary>Renders the templates in <c>Page</c> into one file that needs no network, and no script to be read.</summary>
+/// <summary>
+/// Renders the templates in <c>Page</c> into one file that needs no network, and no script to be read.
+/// </summary>
 /// <remarks>
 /// The templates encode every value. Behind that, the page's content security policy admits only the style and the
 /// script that are hashed here, so a template can use no <c>style</c> or event attribute.
@@ -21,10 +23,16 @@ internal static class HtmlReport
 
     public static void Write(Stream stream, Report report)
     {
-        var options = new TemplateOptions { FileProvider = Files, MemberAccessStrategy = new UnsafeMemberAccessStrategy(), Trimming = TrimmingFlags.TagLeft };
+        var options = new TemplateOptions
+        {
+            FileProvider = Files,
+            MemberAccessStrategy = new UnsafeMemberAccessStrategy(),
+            Trimming = TrimmingFlags.TagLeft,
+        };
         options.ValueConverters.Add(value => value is string text ? new StringValue(Wording.Lines(text)) : null);
         options.Filters.AddFilter("prose", (text, _, _) => new StringValue(Prose(text.ToStringValue()), encode: false));
-        options.Filters.AddFilter("breakable", (text, _, _) => new StringValue(Breakable(text.ToStringValue()), encode: false));
+        options.Filters.AddFilter(
+            "breakable", (text, _, _) => new StringValue(Breakable(text.ToStringValue()), encode: false));
         options.Filters.AddFilter("grouped", (number, _, _) => new StringValue($"{number.ToNumberValue():N0}"));
 
         var context = new TemplateContext(options)
@@ -32,19 +40,26 @@ internal static class HtmlReport
             .SetValue("Style", Asset("report.css"))
             .SetValue("Script", Asset("report.js"));
         using var writer = new StreamWriter(stream, leaveOpen: true);
-        new FluidParser().Parse(Read("report.liquid")).RenderAsync(writer, Encoder, context).AsTask().GetAwaiter().GetResult();
+        var template = new FluidParser().Parse(Read("report.liquid"));
+        template.RenderAsync(writer, Encoder, context).AsTask().GetAwaiter().GetResult();
     }
 
-    private static string Prose(string text) =>
-        string.Concat(Wording.Spans(text).Select(span => span.IsCode ? $"<code>{Encoder.Encode(span.Text)}</code>" : Encoder.Encode(span.Text)));
+    private static string Prose(string text) => string.Concat(Wording.Spans(text).Select(Markup));
+
+    private static string Markup((string Text, bool IsCode) span) =>
+        span.IsCode ? $"<code>{Encoder.Encode(span.Text)}</code>" : Encoder.Encode(span.Text);
 
     /// <summary>Lets a long name wrap between its parts.</summary>
-    private static string Breakable(string name) => Encoder.Encode(name).Replace(".", ".<wbr>", StringComparison.Ordinal).Replace("/", "/<wbr>", StringComparison.Ordinal);
+    private static string Breakable(string name) =>
+        Encoder.Encode(name)
+            .Replace(".", ".<wbr>", StringComparison.Ordinal)
+            .Replace("/", "/<wbr>", StringComparison.Ordinal);
 
     private static object Asset(string name)
     {
         var text = Read(name);
-        return new { Text = text, Hash = $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}" };
+        var digest = SHA256.HashData(Encoding.UTF8.GetBytes(text));
+        return new { Text = text, Hash = $"sha256-{Convert.ToBase64String(digest)}" };
     }
 
     /// <summary>A browser hashes the text with line feeds alone, however the file was checked out.</summary>

@@ -6,7 +6,7 @@ namespace LeakCheck.Tool.Html;
 /// <summary>What <c>leak.liquid</c> shows. A null is left out of the page.</summary>
 internal sealed class LeakView(ReportedLeak leak)
 {
-    private readonly Finding? finding = leak.Finding;
+    private readonly SeenLeak? finding = leak.Finding;
 
     public string Signature => leak.Signature;
 
@@ -18,7 +18,13 @@ internal sealed class LeakView(ReportedLeak leak)
 
     public string? Kind => finding is null ? null : Wording.Words(finding.KindId);
 
-    public string? Size => finding is { RetainedBytes: > 0 } ? ByteSize.Format(finding.RetainedBytes) : null;
+    public string? Size => finding is { KeptBytes: > 0 } ? ByteSize.Format(finding.KeptBytes) : null;
+
+    public string? Growth => finding?.Growth;
+
+    public TestList? Among => finding is { Among.Count: > 0 } ? new TestList(finding.Among) : null;
+
+    public string? Narrowing => Among is null ? null : Wording.Narrowing;
 
     public string? Advice => OrNull(finding?.Trace.Advice);
 
@@ -55,7 +61,9 @@ internal sealed class LeakView(ReportedLeak leak)
         _ => "Seen in",
     };
 
-    /// <summary>The path of a cycle or a capture begins at an object that the test named, which need not have a root.</summary>
+    /// <summary>
+    /// The path of a cycle or a capture begins at an object that the test named, which need not have a root.
+    /// </summary>
     public string Start => finding?.Trace.Kind is LeakKind.RetainCycle or LeakKind.Capture ? "Start" : "Root";
 
     /// <summary>Each step is an arrow and the object that it leads to.</summary>
@@ -71,8 +79,8 @@ internal sealed class LeakView(ReportedLeak leak)
                 step.IsCut,
                 IsPastCut = index >= cut,
                 Type = step.TypeName ?? (index == steps.Count - 1 ? finding!.Leak.TypeName : null),
-                Path = Place.Of(step.File, step.Line)?.ToString(),
-                File = step.File is null ? null : new Place(TraceText.FileName(step.File), step.Line).ToString(),
+                Path = FileLine.Of(step.File, step.Line)?.ToString(),
+                File = step.File is null ? null : new FileLine(TraceText.FileName(step.File), step.Line).ToString(),
             });
         }
     }

@@ -10,28 +10,38 @@ internal sealed class PageView(Report report)
 
     public string Headline => report.Headline;
 
-    public string Tone => report.IsIncomplete ? "doubtful" : report.HasNew ? "bad" : "good";
+    public string Tone => report.ByVerdict(incomplete: "doubtful", withNew: "bad", clean: "good");
 
     public string Time => $"{report.Night.Time.UtcDateTime:yyyy-MM-dd HH:mm} UTC";
 
     public string Date => Wording.Date(report.Night.Date);
 
-    public string? Extent => report.Night.Checks == 0 ? null : $"{report.Extent}. Checking took {Wording.Time(report.Night.Duration)}.";
+    public string? Extent =>
+        report.Night.Checks == 0 ? null : $"{report.Extent}. Checking took {Wording.Time(report.Night.Duration)}.";
 
-    public string Platforms => string.Join(" · ", report.Night.Runs.Select(run => run.Platform).OfType<string>().Distinct().Order(StringComparer.Ordinal));
+    public string Platforms =>
+        string.Join(
+            " · ",
+            report.Night.Runs.Select(run => run.Platform).OfType<string>().Distinct().Order(StringComparer.Ordinal));
 
     public IReadOnlyList<string> Problems => report.Night.Problems;
 
     public IReadOnlyList<string> Warnings => report.Night.Warnings;
 
-    public TrendChart? Trend { get; } = report.Earlier is { } earlier && report.Night.Checks > 0 ? new([.. earlier, report.Totals()]) : null;
+    public TrendChart? Trend { get; } = report.Earlier is { } earlier && report.Night.Checks > 0
+        ? new([.. earlier, report.Totals()])
+        : null;
 
     public IReadOnlyList<object> Groups { get; } =
     [
         Group(report, Standing.New, "New", "Neither in the baseline nor marked as known. These fail the job."),
         Group(report, Standing.Known, "Known", "In the baseline, or marked with [KnownLeak]."),
         Group(report, Standing.Fixed, "Fixed", "Gone, and every test that showed them ran."),
-        Group(report, Standing.Unchecked, "Not rechecked", "Not seen, but some test that showed them did not get to look."),
+        Group(
+            report,
+            Standing.Unchecked,
+            "Not rechecked",
+            "Not seen, but some test that showed them did not get to look."),
     ];
 
     public IEnumerable<object> Kinds => report.Leaks.Select(leak => leak.Finding?.KindId).OfType<string>()

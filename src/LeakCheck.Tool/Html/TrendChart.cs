@@ -2,8 +2,12 @@ using LeakCheck.Tool.History;
 
 namespace LeakCheck.Tool.Html;
 
-/// <summary>The geometry of <c>trend.liquid</c>: open leaks stack above the axis, and fixed ones hang below it.</summary>
-/// <remarks>Heights are in pixels and widths in percent, so the chart fits any window and its text keeps its size.</remarks>
+/// <summary>
+/// The geometry of <c>trend.liquid</c>: open leaks stack above the axis, and fixed ones hang below it.
+/// </summary>
+/// <remarks>
+/// Heights are in pixels and widths in percent, so the chart fits any window and its text keeps its size.
+/// </remarks>
 internal sealed class TrendChart(IReadOnlyList<PastNight> nights)
 {
     private const double Top = 18;
@@ -34,7 +38,7 @@ internal sealed class TrendChart(IReadOnlyList<PastNight> nights)
             night.Incomplete,
             Open = (long)night.New + night.Known,
             Date = Wording.Date(DateOnly.FromDateTime(night.Time.UtcDateTime)),
-            Label = (nights.Count - 1 - index) % ((nights.Count + MostLabels - 1) / MostLabels) == 0 ? $"{night.Time.UtcDateTime:MMM d}" : null,
+            Label = HasLabel(index) ? $"{night.Time.UtcDateTime:MMM d}" : null,
             Middle = Math.Round(middle, 2),
             Left = Math.Round(middle - (slot * 0.34), 2),
             Width = Math.Round(slot * 0.68, 2),
@@ -47,6 +51,13 @@ internal sealed class TrendChart(IReadOnlyList<PastNight> nights)
     });
 
     private double Unit => Plot / (mostOpen + mostFixed);
+
+    private bool HasLabel(int index)
+    {
+        var nightsPerLabel = (nights.Count + MostLabels - 1) / MostLabels;
+        var nightsBeforeLast = nights.Count - 1 - index;
+        return nightsBeforeLast % nightsPerLabel == 0;
+    }
 
     /// <summary>One new leak among hundreds of known ones must still be seen.</summary>
     private double Height(int count) => count == 0 ? 0 : Math.Round(Math.Max(2, count * Unit), 1);

@@ -1,11 +1,11 @@
 namespace LeakCheck.Tool.Nights;
 
 /// <summary>A line of source. The file is relative to the repository if it lies inside it.</summary>
-internal sealed record Place(string File, int Line)
+internal sealed record FileLine(string File, int Line)
 {
     public bool IsInRepository => Checkout.Contains(File);
 
-    public static Place? Of(string? file, int line) => file is null ? null : new Place(file, line);
+    public static FileLine? Of(string? file, int line) => file is null ? null : new FileLine(file, line);
 
     public override string ToString() => Line > 0 ? $"{File}:{Line}" : File;
 }
@@ -15,4 +15,4 @@ internal sealed record Place(string File, int Line)
 /// <param name="Ordinal">Which of the test's checks it was, from 1.</param>
 /// <param name="Place">The assertion.</param>
 /// <param name="Platform">The runtime and operating system.</param>
-internal readonly record struct Sighting(string Test, int Ordinal, Place? Place, string? Platform);
+internal readonly record struct Sighting(string Test, int Ordinal, FileLine? Place, string? Platform);

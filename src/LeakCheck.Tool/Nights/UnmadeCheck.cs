@@ -10,7 +10,8 @@ internal sealed class UnmadeCheck(string message)
     public SortedSet<string> Tests { get; } = new(StringComparer.Ordinal);
 
     /// <summary>What stays the same when a message recurs with other process ids, counts and call sites.</summary>
-    public static string CauseOf(string message) => string.Concat(Wording.FirstLine(message).Where(c => !char.IsAsciiDigit(c)));
+    public static string CauseOf(string message) =>
+        string.Concat(Wording.FirstLine(message).Where(c => !char.IsAsciiDigit(c)));
 
     public void Add(string test)
     {

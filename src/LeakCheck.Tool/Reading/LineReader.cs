@@ -22,7 +22,8 @@ internal sealed class LineReader(Stream stream)
         var searched = 0;
         while (true)
         {
-            if (buffer.AsSpan((start + searched)..end).IndexOf((byte)'\n') is var found and >= 0)
+            var found = buffer.AsSpan((start + searched)..end).IndexOf((byte)'\n');
+            if (found >= 0)
                 return Take(searched + found, skip: 1);
 
             searched = end - start;

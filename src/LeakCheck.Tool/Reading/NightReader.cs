@@ -24,26 +24,21 @@ internal static class NightReader
         var withChecks = new HashSet<string>();
         foreach (var shard in shards)
         {
-            if (shard.Length == 0)
+            using var file = new ResultsFile(shard.Path, night.Warnings.Add);
+            if (file.ReadHeader() is not { } header)
             {
-                night.Warnings.Add($"{shard.Path} is empty. Its process was killed before it recorded a check.");
+                NoteHeadless(night, shard);
                 continue;
             }
 
-            using var file = new ResultsFile(shard.Path, night.Warnings.Add);
-            if (file.ReadHeader() is not { } header)
-                continue;
-
-            if (originals.TryAdd(header.Id, shard))
+            var isOriginal = originals.TryAdd(header.Id, shard);
+            if (isOriginal)
             {
-                night.Begin(header);
-                foreach (var record in file.ReadRecords([.. sourceRoots, header.Root, here]))
-                {
-                    night.Add(record);
+                var before = night.Checks;
+                var lines = file.ReadLines([.. sourceRoots, header.Root, here]);
+                ReadRun(night, header, shard, lines, () => progress((done + file.Position) / total));
+                if (night.Checks > before)
                     withChecks.Add(shard.Path);
-                    if (night.Checks % RecordsBetweenUpdates == 0)
-                        progress((done + file.Position) / total);
-                }
             }
             else
             {
@@ -52,16 +47,48 @@ internal static class NightReader
                     withChecks.Add(shard.Path);
             }
 
-            progress((done += shard.Length) / total);
+            done += shard.Length;
+            progress(done / total);
         }
 
         foreach (var (folder, _) in found.Where(each => !each.Shards.Exists(shard => withChecks.Contains(shard.Path))))
         {
-            night.Problems.Add((Path.Exists(folder) ? $"There are no results in {folder}." : $"The results folder {folder} does not exist.")
-                + $" Check that the tests ran, and that {ResultsFormat.FolderVariable} held the absolute path of that folder.");
+            var problem = Path.Exists(folder)
+                ? $"There are no results in {folder}."
+                : $"The results folder {folder} does not exist.";
+            night.Problems.Add(
+                $"{problem} Check that the tests ran, "
+                + $"and that {ResultsFormat.FolderVariable} held the absolute path of that folder.");
         }
 
         night.End();
         return night;
+    }
+
+    private static void ReadRun(Night night, RunHeader header, Shard shard, IEnumerable<ResultsLine> lines, Action tick)
+    {
+        var course = new RunCourse(header, shard.Path);
+        night.Begin(header);
+        foreach (var line in lines)
+        {
+            course.Follow(line);
+            if (line is not CheckRecord record)
+                continue;
+
+            night.Add(record);
+            if (night.Checks % RecordsBetweenUpdates == 0)
+                tick();
+        }
+
+        if (!course.HasEnded)
+            night.AddUnended(course.Describe());
+    }
+
+    private static void NoteHeadless(Night night, Shard shard)
+    {
+        if (shard.Path.EndsWith(ResultsFormat.EventsSuffix, StringComparison.OrdinalIgnoreCase))
+            night.AddUnended($"A test run did not end: {shard.Path} has not even its first line.");
+        else if (shard.Length == 0)
+            night.Warnings.Add($"{shard.Path} is empty. Its process was killed before it recorded a check.");
     }
 }

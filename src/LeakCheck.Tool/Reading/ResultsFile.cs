@@ -26,30 +26,44 @@ internal sealed class ResultsFile : IDisposable
 
     /// <summary>Opens a file that its process may still be writing.</summary>
     public static FileStream Open(string path) =>
-        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+        new(
+            path,
+            FileMode.Open,
+            FileAccess.Read,
+            FileShare.ReadWrite | FileShare.Delete,
+            bufferSize: 0,
+            FileOptions.SequentialScan);
 
     /// <summary>Returns null if the process died before it finished the header.</summary>
     public RunHeader? ReadHeader() => Next(RecordParser.Header);
 
-    /// <summary>Returns the records, with the paths under any of <paramref name="roots"/> made relative.</summary>
-    public IEnumerable<CheckRecord> ReadRecords(IReadOnlyList<string?> roots)
+    /// <summary>Returns the rest, with the paths under any of <paramref name="roots"/> made relative.</summary>
+    public IEnumerable<ResultsLine> ReadLines(IReadOnlyList<string?> roots)
     {
         var shortened = new Dictionary<string, string>();
-        Func<string, string> shorten = file => shortened.TryGetValue(file, out var known) ? known : shortened[file] = Checkout.Relative(file, roots);
-        Func<JsonElement, CheckRecord> parse = json => RecordParser.Record(json, shorten);
+        Func<string, string> shorten = file =>
+        {
+            if (!shortened.ContainsKey(file))
+                shortened[file] = Checkout.Relative(file, roots);
+            return shortened[file];
+        };
+        Func<JsonElement, ResultsLine> parse = json => RecordParser.Line(json, shorten);
         while (Next(parse) is { } record)
             yield return record;
     }
 
     public void Dispose() => stream.Dispose();
 
-    /// <summary>Whether the bytes are the start of a record. After a power cut, a file system may pad them with zeros.</summary>
+    /// <summary>
+    /// Whether the bytes are the start of a record. After a power cut, a file system may pad them with zeros.
+    /// </summary>
     private static bool IsCutOff(ReadOnlySpan<byte> line)
     {
         line = line.TrimEnd((byte)0);
         try
         {
-            var reader = new Utf8JsonReader(line, isFinalBlock: false, new JsonReaderState(new JsonReaderOptions { MaxDepth = Limits.JsonDepth }));
+            var state = new JsonReaderState(new JsonReaderOptions { MaxDepth = Limits.JsonDepth });
+            var reader = new Utf8JsonReader(line, isFinalBlock: false, state);
             while (reader.Read())
                 continue;
             return line is [] or [(byte)'{', ..];
@@ -83,7 +97,8 @@ internal sealed class ResultsFile : IDisposable
 
     private static ReadOnlyMemory<byte> WithoutMark(ReadOnlyMemory<byte> line) => line.Span switch
     {
-        [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] => throw new FormatException("the file was converted to UTF-16. Copy results files byte for byte."),
+        [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] =>
+            throw new FormatException("the file was converted to UTF-16. Copy results files byte for byte."),
         var bytes => bytes.StartsWith(Encoding.UTF8.Preamble) ? line[Encoding.UTF8.Preamble.Length..] : line,
     };
 
@@ -97,7 +112,9 @@ internal sealed class ResultsFile : IDisposable
         }
         catch (JsonException) when (lines.IsUnfinished && IsCutOff(line.Span))
         {
-            warn($"{path}, line {lines.Number}: the last record is cut off and was skipped. Its process was killed or is still running.");
+            warn(
+                $"{path}, line {lines.Number}: the last record is cut off and was skipped. "
+                + "Its process was killed or is still running.");
             return null;
         }
     }

@@ -24,10 +24,14 @@ internal static class Shards
         if (File.Exists(folder))
             return [Measure(folder)];
 
-        return Directory.Exists(folder) ? [.. Directory.EnumerateFiles(folder, "*" + ResultsFormat.Extension, Everywhere).Select(Measure)] : [];
+        return Directory.Exists(folder)
+            ? [.. Directory.EnumerateFiles(folder, "*" + ResultsFormat.Extension, Everywhere).Select(Measure)]
+            : [];
     }
 
-    /// <summary>Throws unless <paramref name="copy"/> is <paramref name="original"/> or an earlier state of it.</summary>
+    /// <summary>
+    /// Throws unless <paramref name="copy"/> is <paramref name="original"/> or an earlier state of it.
+    /// </summary>
     public static void RequireCopy(Shard copy, Shard original)
     {
         using var first = ResultsFile.Open(copy.Path);
@@ -39,7 +43,13 @@ internal static class Shards
             first.ReadExactly(left, 0, count);
             second.ReadExactly(right, 0, count);
             if (!left.AsSpan(0, count).SequenceEqual(right.AsSpan(0, count)))
-                throw InputException.At(copy.Path, 1, $"the file has the same \"id\" as {original.Path} and different contents. Remove the one that was changed.");
+            {
+                throw InputException.At(
+                    copy.Path,
+                    1,
+                    $"the file has the same \"id\" as {original.Path} and different contents. "
+                    + "Remove the one that was changed.");
+            }
         }
     }
 

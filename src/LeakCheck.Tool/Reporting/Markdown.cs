@@ -2,15 +2,21 @@ using System.Text.RegularExpressions;
 
 namespace LeakCheck.Tool.Reporting;
 
-/// <summary>Puts text into GitHub's Markdown so that it stays text: no markup, link, image or emoji comes of it.</summary>
+/// <summary>
+/// Puts text into GitHub's Markdown so that it stays text: no markup, link, image or emoji comes of it.
+/// </summary>
 internal static partial class Markdown
 {
     private const int LongestText = 1000;
     private const int LongestBlock = 8000;
 
     /// <summary>A sentence of failure text, whose backticks mark code.</summary>
-    public static string Prose(string text) => string.Concat(
-        Wording.Spans(Wording.OneLine(Wording.Clip(text, LongestText))).Select(span => span.IsCode ? $"<code>{Escape(span.Text)}</code>" : Escape(span.Text)));
+    public static string Prose(string text)
+    {
+        var spans = Wording.Spans(Wording.OneLine(Wording.Clip(text, LongestText)));
+        return string.Concat(
+            spans.Select(span => span.IsCode ? $"<code>{Escape(span.Text)}</code>" : Escape(span.Text)));
+    }
 
     public static string Code(string text)
     {
@@ -31,7 +37,9 @@ internal static partial class Markdown
     private static string Fence(string text, int least) =>
         new('`', Backticks().Matches(text).Select(run => run.Length + 1).Append(least).Max());
 
-    /// <summary>The punctuation that can start markup within a line, and whatever could open a list at its start.</summary>
+    /// <summary>
+    /// The punctuation that can start markup within a line, and whatever could open a list at its start.
+    /// </summary>
     [GeneratedRegex(@"[\\`*_\[\]<>&|~#!$@]|:(?! )|(?<=www)\.|(?<=^ *)[-+]|(?<=^ *\d+)[.)]", RegexOptions.IgnoreCase)]
     private static partial Regex Active();
 

@@ -16,12 +16,21 @@ internal static class MarkdownSummary
     {
         var night = report.Night;
         int Count(Standing standing) => report.With(standing).Count();
+        long[] counts =
+        [
+            Count(Standing.New),
+            Count(Standing.Known),
+            Count(Standing.Fixed),
+            Count(Standing.Unchecked),
+            report.UnmadeChecks,
+            night.Late.Count,
+        ];
         var text = new StringBuilder($"""
-            ## {(report.IsIncomplete ? "⚠️" : report.HasNew ? "❌" : "✅")} LeakCheck: {report.Headline}
+            ## {report.ByVerdict(incomplete: "⚠️", withNew: "❌", clean: "✅")} LeakCheck: {report.Headline}
 
             | New | Known | Fixed | Not rechecked | Checks not made | Released late |
             |--:|--:|--:|--:|--:|--:|
-            | {Count(Standing.New):N0} | {Count(Standing.Known):N0} | {Count(Standing.Fixed):N0} | {Count(Standing.Unchecked):N0} | {report.UnmadeChecks:N0} | {night.Late.Count:N0} |
+            | {string.Join(" | ", counts.Select(count => $"{count:N0}"))} |
 
             {report.Extent}.
 
@@ -33,26 +42,36 @@ internal static class MarkdownSummary
         Section(text, "Fixed", [.. report.With(Standing.Fixed)], InBrief);
         Section(text, "Known", [.. report.With(Standing.Known)], InBrief);
         Section(text, "Not rechecked", [.. report.With(Standing.Unchecked)], InBrief);
-        Section(text, "Released late", [.. report.Late], late => $"- {Code(late.Test)} after {Wording.Time(late.After)}", most: 10);
+        Section(
+            text,
+            "Released late",
+            [.. report.Late],
+            late => $"- {Code(late.Test)} after {Wording.Time(late.After)}",
+            most: 10);
         Section(text, "Warnings", night.Warnings, warning => $"- {Prose(warning)}");
         return text.ToString();
     }
 
-    private static void Section<T>(StringBuilder text, string heading, List<T> items, Func<T, string> word, int most = MostItems)
+    private static void Section<T>(
+        StringBuilder text, string heading, List<T> items, Func<T, string> word, int most = MostItems)
     {
         if (items.Count == 0)
             return;
 
         text.Append("\n### ").Append(heading).Append("\n\n");
         var (shown, bytes) = (0, 0);
-        foreach (var item in items.Take(most).Select(word).TakeWhile(item => (bytes += Encoding.UTF8.GetByteCount(item)) < SectionBytes))
+        foreach (var item in items.Take(most).Select(word))
         {
+            bytes += Encoding.UTF8.GetByteCount(item);
+            if (bytes >= SectionBytes)
+                break;
+
             text.Append(item).Append('\n');
             shown++;
         }
 
         if (shown < items.Count)
-            text.Append("\nAnd ").Append(items.Count - shown).Append(" more; see ").Append(ReportFolder.Page).Append(".\n");
+            text.Append("\nAnd ").Append(items.Count - shown).Append($" more; see {ReportFolder.Page}.\n");
     }
 
     private static string InFull(ReportedLeak leak)
@@ -62,9 +81,11 @@ internal static class MarkdownSummary
         string?[] facts =
         [
             $"Leak {Code(leak.Signature)}",
-            finding.RetainedBytes > 0 ? $"keeps {ByteSize.Format(finding.RetainedBytes)} alive" : null,
+            finding.KeptBytes > 0 ? $"keeps {ByteSize.Format(finding.KeptBytes)} alive" : null,
+            finding.Growth is { } growth ? $"grows {growth}" : null,
             leak.FirstSeen is { } date ? $"first seen {Wording.Date(date)}" : null,
             $"in {Tests(leak.TestNames)}",
+            finding.Among.Count > 0 ? $"made while these ran: {Tests(finding.Among)}. {Wording.Narrowing}" : null,
         ];
         string?[] paragraphs =
         [
@@ -77,9 +98,15 @@ internal static class MarkdownSummary
         return string.Join("\n\n", paragraphs.OfType<string>()) + "\n";
     }
 
-    private static string InBrief(ReportedLeak leak) =>
-        $"- {Code(leak.Signature)} {Prose(leak.Title)}{(leak.Reason.Length > 0 ? $" (reason: {Prose(leak.Reason)})" : "")}";
+    private static string InBrief(ReportedLeak leak)
+    {
+        var reason = leak.Reason.Length > 0 ? $" (reason: {Prose(leak.Reason)})" : "";
+        return $"- {Code(leak.Signature)} {Prose(leak.Title)}{reason}";
+    }
 
-    private static string Tests(IReadOnlyList<string> tests) =>
-        string.Join(", ", tests.Take(MostTests).Select(Code)) + (tests.Count > MostTests ? $" and {tests.Count - MostTests:N0} more" : "");
+    private static string Tests(IReadOnlyList<string> tests)
+    {
+        var rest = tests.Count > MostTests ? $" and {tests.Count - MostTests:N0} more" : "";
+        return string.Join(", ", tests.Take(MostTests).Select(Code)) + rest;
+    }
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using LeakCheck.Tool.Files;
 using LeakCheck.Tool.Html;
+using LeakCheck.Tool.Nights;
 
 namespace LeakCheck.Tool.Reporting;
 
@@ -11,10 +12,11 @@ internal static class ReportFolder
     public const string Summary = "summary.md";
     public const string Sarif = "leaks.sarif";
 
-    public static void Write(string folder, Report report)
+    public static void Write(string folder, Report report, FileLine fallback)
     {
         AtomicFile.Write(Path.Combine(folder, Page), stream => HtmlReport.Write(stream, report));
-        AtomicFile.Write(Path.Combine(folder, Summary), stream => stream.Write(Encoding.UTF8.GetBytes(MarkdownSummary.Of(report))));
-        AtomicFile.Write(Path.Combine(folder, Sarif), stream => SarifLog.Write(stream, report));
+        AtomicFile.Write(
+            Path.Combine(folder, Summary), stream => stream.Write(Encoding.UTF8.GetBytes(MarkdownSummary.Of(report))));
+        AtomicFile.Write(Path.Combine(folder, Sarif), stream => SarifLog.Write(stream, report, fallback));
     }
 }

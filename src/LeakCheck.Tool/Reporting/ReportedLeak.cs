@@ -21,7 +21,7 @@ internal enum Standing
 internal sealed record ReportedLeak(string Signature, Standing Standing, string Title)
 {
     /// <summary>Null for a leak that was not seen this night.</summary>
-    public Finding? Finding { get; init; }
+    public SeenLeak? Finding { get; init; }
 
     public bool IsInBaseline { get; init; }
 
@@ -33,7 +33,9 @@ internal sealed record ReportedLeak(string Signature, Standing Standing, string 
 
     public DateOnly? LastSeen { get; init; }
 
-    /// <summary>The tests that show it or have yet to look again; for a fixed leak, those that used to show it.</summary>
+    /// <summary>
+    /// The tests that show it or have yet to look again; for a fixed leak, those that used to show it.
+    /// </summary>
     public required IReadOnlyDictionary<string, int> Tests { get; init; }
 
     /// <summary>The tests to name to the reader, in order.</summary>

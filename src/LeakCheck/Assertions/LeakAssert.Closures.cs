@@ -17,7 +17,12 @@ public static partial class LeakAssert
         [CallerArgumentExpression(nameof(subject))] string? subjectExpression = null,
         [CallerFilePath] string? file = null,
         [CallerLineNumber] int line = 0) =>
-        ReferenceCheck.DoesNotCapture(new CheckSite(nameof(DoesNotCapture), file, line), callback, callbackExpression, subject, subjectExpression);
+        ReferenceCheck.DoesNotCapture(
+            new CheckSite(nameof(DoesNotCapture), file, line),
+            callback,
+            callbackExpression,
+            subject,
+            subjectExpression);
 
     /// <summary>
     /// Asserts that <paramref name="callback"/> captures no object but those <paramref name="allowed"/>. Plain values

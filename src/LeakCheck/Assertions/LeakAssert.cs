@@ -2,7 +2,8 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Security;
 using LeakCheck.Checking;
-using LeakCheck.Tracking;
+using LeakCheck.Context;
+using LeakCheck.Subjects;
 
 namespace LeakCheck;
 
@@ -17,7 +18,7 @@ public static partial class LeakAssert
     /// <summary>
     /// Asserts that <paramref name="subject"/> would be collected if the test let go of it now and kept everything else
     /// it holds. Given a <see cref="WeakReference"/> or <see cref="WeakReference{T}"/>, asserts that the collector
-    /// frees its target.
+    /// frees its target. The members of an anonymous object or a tuple are checked with it.
     /// </summary>
     [DynamicSecurityMethod]
     public static void Collected(
@@ -25,17 +26,25 @@ public static partial class LeakAssert
         LeakOptions? options = null,
         [CallerArgumentExpression(nameof(subject))] string? expression = null,
         [CallerFilePath] string? file = null,
-        [CallerLineNumber] int line = 0) =>
-        SurvivalCheck.Of(new CheckSite(nameof(Collected), file, line), [Subject.Of(subject, expression, nameof(subject))], options).Run();
+        [CallerLineNumber] int line = 0)
+    {
+        var subjects = Intake.Argument(subject, expression, nameof(subject));
+        SurvivalCheck.Of(new CheckSite(nameof(Collected), file, line), subjects, options).Run();
+    }
 
-    /// <summary>Like <see cref="Collected"/>, but waits for work in flight without blocking the calling context.</summary>
+    /// <summary>
+    /// Like <see cref="Collected"/>, but waits for work in flight without blocking the calling context.
+    /// </summary>
     public static Task CollectedAsync(
         object subject,
         LeakOptions? options = null,
         [CallerArgumentExpression(nameof(subject))] string? expression = null,
         [CallerFilePath] string? file = null,
-        [CallerLineNumber] int line = 0) =>
-        SurvivalCheck.Of(new CheckSite(nameof(CollectedAsync), file, line), [Subject.Of(subject, expression, nameof(subject))], options).RunAsync();
+        [CallerLineNumber] int line = 0)
+    {
+        var subjects = Intake.Argument(subject, expression, nameof(subject));
+        return SurvivalCheck.Of(new CheckSite(nameof(CollectedAsync), file, line), subjects, options).RunAsync();
+    }
 
     /// <summary>
     /// Asserts that all of <paramref name="subjects"/> would be collected if the test let go of them together. They may
@@ -47,20 +56,37 @@ public static partial class LeakAssert
         LeakOptions? options = null,
         [CallerArgumentExpression(nameof(subjects))] string? expression = null,
         [CallerFilePath] string? file = null,
-        [CallerLineNumber] int line = 0) =>
-        SurvivalCheck.Of(new CheckSite(nameof(AllCollected), file, line), Subject.Each(subjects, expression, nameof(subjects)), options).Run();
+        [CallerLineNumber] int line = 0)
+    {
+        var elements = Intake.Elements(subjects, expression, nameof(subjects));
+        SurvivalCheck.Of(new CheckSite(nameof(AllCollected), file, line), elements, options).Run();
+    }
+
+    /// <summary>
+    /// Like <see cref="AllCollected"/>, but waits for work in flight without blocking the calling context.
+    /// </summary>
+    public static Task AllCollectedAsync(
+        IEnumerable<object> subjects,
+        LeakOptions? options = null,
+        [CallerArgumentExpression(nameof(subjects))] string? expression = null,
+        [CallerFilePath] string? file = null,
+        [CallerLineNumber] int line = 0)
+    {
+        var elements = Intake.Elements(subjects, expression, nameof(subjects));
+        return SurvivalCheck.Of(new CheckSite(nameof(AllCollectedAsync), file, line), elements, options).RunAsync();
+    }
 
     /// <summary>
     /// Runs <paramref name="scenario"/> on this thread and asserts that the collector then frees what it returned.
-    /// Whatever the scenario captures stays alive during the check. To check several objects, return them in an anonymous
-    /// object.
+    /// Whatever the scenario captures stays alive during the check. To check several objects, return them in an
+    /// anonymous object or a tuple.
     /// </summary>
     public static void CollectedAfter<T>(
         Func<T> scenario,
         LeakOptions? options = null,
         [CallerFilePath] string? file = null,
         [CallerLineNumber] int line = 0)
-        where T : class
+        where T : notnull
     {
         SurvivalCheck.Of(new CheckSite(nameof(CollectedAfter), file, line), Scenario.Run(scenario), options).Run();
         GC.KeepAlive(scenario);
@@ -72,11 +98,12 @@ public static partial class LeakAssert
         LeakOptions? options = null,
         [CallerFilePath] string? file = null,
         [CallerLineNumber] int line = 0)
-        where T : class
+        where T : notnull
     {
         using var unfinished = RunningTest.Current?.BeginAsyncCheck();
+        var site = new CheckSite(nameof(CollectedAfterAsync), file, line) { Unhooked = UnhookedTest.Find() };
         var subjects = await Scenario.RunAsync(scenario);
-        await SurvivalCheck.Of(new CheckSite(nameof(CollectedAfterAsync), file, line), subjects, options).RunAsync();
+        await SurvivalCheck.Of(site, subjects, options).RunAsync();
         GC.KeepAlive(scenario);
     }
 
@@ -90,7 +117,8 @@ public static partial class LeakAssert
         [CallerArgumentExpression(nameof(subject))] string? expression = null,
         [CallerFilePath] string? file = null,
         [CallerLineNumber] int line = 0) =>
-        RetentionCheck.Run(new CheckSite(nameof(Retained), file, line), Subject.Of(subject, expression, nameof(subject)));
+        RetentionCheck.Run(
+            new CheckSite(nameof(Retained), file, line), Intake.Argument(subject, expression, nameof(subject)));
 
     /// <summary>
     /// Asserts that no chain of strong references leads from <paramref name="holder"/> to <paramref name="subject"/>.
@@ -103,5 +131,6 @@ public static partial class LeakAssert
         [CallerArgumentExpression(nameof(subject))] string? subjectExpression = null,
         [CallerFilePath] string? file = null,
         [CallerLineNumber] int line = 0) =>
-        ReferenceCheck.NotRetainedBy(new CheckSite(nameof(NotRetainedBy), file, line), holder, holderExpression, subject, subjectExpression);
+        ReferenceCheck.NotRetainedBy(
+            new CheckSite(nameof(NotRetainedBy), file, line), holder, holderExpression, subject, subjectExpression);
 }

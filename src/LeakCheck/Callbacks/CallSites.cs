@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Reflection;
 using LeakCheck.Model;
-using LeakCheck.Recording;
+using LeakCheck.Reflection;
 
 namespace LeakCheck.Callbacks;
 
@@ -18,7 +18,8 @@ internal static class CallSites
 
         var name = TypeName.Parse(type.ToString());
         var file = frame.GetFileName();
-        if (file is null && Array.Exists(Plumbing, prefix => name.Definition.StartsWith(prefix, StringComparison.Ordinal)))
+        var isPlumbing = Array.Exists(Plumbing, prefix => name.Definition.StartsWith(prefix, StringComparison.Ordinal));
+        if (file is null && isPlumbing)
             return null;
 
         var place = file is null ? "" : $" ({TraceText.FileName(file)}:{frame.GetFileLineNumber()})";
@@ -26,7 +27,14 @@ internal static class CallSites
     }
 
     /// <summary>Spells a method as its author knows it: <c>Editor.Close</c>, <c>lambda in Editor.Open</c>.</summary>
-    public static string Name(MethodBase method) => method.DeclaringType is { } type
-        ? MethodName.Parse(TypeName.Parse(type.ToString()), method.Name).Display
-        : "a generated method";
+    public static string Name(MethodBase method) => Describe(method).Name;
+
+    public static (string Name, bool IsLambda) Describe(MethodBase method)
+    {
+        if (method.DeclaringType is not { } type)
+            return ("a generated method", false);
+
+        var source = MethodName.Parse(TypeName.Parse(type.ToString()), method.Name);
+        return (source.Display, source.IsLambda);
+    }
 }

@@ -1,6 +1,6 @@
 using System.Reflection;
 using System.Reflection.Emit;
-using LeakCheck.Checking;
+using LeakCheck.Reflection;
 
 namespace LeakCheck.Callbacks;
 
@@ -18,14 +18,16 @@ internal static class CallbackFactory<TDelegate>
     public static TDelegate Bind(CallbackTarget target) => Body.Value.CreateDelegate<TDelegate>(target);
 
     private static MethodInfo Signature() => typeof(TDelegate).GetMethod("Invoke") ?? throw new ArgumentException(
-        $"{TypeNames.Of(typeof(TDelegate))} has no signature. Name a concrete delegate type, such as Action or Func<int>.");
+        $"{TypeNames.Of(typeof(TDelegate))} has no signature. Name a concrete delegate type, "
+        + "such as Action or Func<int>.");
 
     private static DynamicMethod Emit()
     {
         var invoke = Signature();
         var parameters = invoke.GetParameters();
-        var method = new DynamicMethod(
-            "Callback", invoke.ReturnType, [typeof(CallbackTarget), .. parameters.Select(p => p.ParameterType)], typeof(CallbackTarget).Module, skipVisibility: true);
+        var owner = typeof(CallbackTarget);
+        Type[] types = [owner, .. parameters.Select(parameter => parameter.ParameterType)];
+        var method = new DynamicMethod("Callback", invoke.ReturnType, types, owner.Module, skipVisibility: true);
         var il = method.GetILGenerator();
         il.Emit(OpCodes.Ldarg_0);
         il.Emit(OpCodes.Call, typeof(CallbackTarget).GetMethod(nameof(CallbackTarget.Called))!);
@@ -50,7 +52,8 @@ internal static class CallbackFactory<TDelegate>
         else if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(Task<>))
         {
             il.Emit(OpCodes.Ldloc, il.DeclareLocal(type.GenericTypeArguments[0]));
-            il.Emit(OpCodes.Call, typeof(Task).GetMethod(nameof(Task.FromResult))!.MakeGenericMethod(type.GenericTypeArguments));
+            var fromResult = typeof(Task).GetMethod(nameof(Task.FromResult))!;
+            il.Emit(OpCodes.Call, fromResult.MakeGenericMethod(type.GenericTypeArguments));
         }
         else if (type.IsByRef)
         {

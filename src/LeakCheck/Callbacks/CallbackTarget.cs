@@ -39,14 +39,22 @@ internal sealed class CallLog
     {
         lock (sites)
         {
-            if (++count <= 2)
+            count++;
+            if (count <= 2)
                 sites.Add(DescribeCaller());
         }
     }
 
     private static string DescribeCaller()
     {
-        var frames = new StackTrace(fNeedFileInfo: true).GetFrames().Select(CallSites.Describe).OfType<string>().Take(FramesShown).ToList();
-        return frames.Count == 0 ? "  by the runtime or a library" : string.Join('\n', frames.Select(frame => "  at " + frame));
+        var frames = new StackTrace(fNeedFileInfo: true)
+            .GetFrames()
+            .Select(CallSites.Describe)
+            .OfType<string>()
+            .Take(FramesShown)
+            .ToList();
+        return frames.Count == 0
+            ? "  by the runtime or a library"
+            : string.Join('\n', frames.Select(frame => "  at " + frame));
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using LeakCheck.Model;
+using LeakCheck.Subjects;
 
 namespace LeakCheck.Checking;
 
@@ -7,16 +8,25 @@ namespace LeakCheck.Checking;
 [StackTraceHidden]
 internal static class RetentionCheck
 {
-    public static Leak Run(CheckSite site, Subject subject)
+    /// <summary>Of several subjects each must be retained, and the first one's holder is returned.</summary>
+    public static Leak Run(CheckSite site, List<Subject> given)
     {
-        using (subject)
+        using var subjects = new SubjectList(given);
+        subjects.HandOverWrappers();
+        var run = new CheckRun(site);
+        var leaks = new List<Leak>();
+
+        // Otherwise any view that was just removed would pass, on the strength of a layout that is due.
+        Pump.RunOnce();
+        foreach (var subject in subjects.Members)
         {
-            var run = new CheckRun(site);
-            var leak = Holders(run, subject)
-                ?? throw run.Fail($"{subject.Label} is not retained: nothing but the test holds it, so it is collected once the test lets go.");
-            run.Pass();
-            return leak;
+            leaks.Add(Holders(run, subject) ?? throw run.Fail(
+                $"{subject.Label} is not retained: nothing but the test holds it, "
+                + "so it is collected once the test lets go."));
         }
+
+        run.Pass();
+        return leaks[0];
     }
 
     /// <summary>Returns null when nothing holds the subject.</summary>
@@ -27,7 +37,7 @@ internal static class RetentionCheck
             return null;
 
         var leaks = subject.TestHoldsIt
-            ? run.Ask(new Query(Question.Holders, [subject.Handle]) { TestHoldsSubjects = true }).Leaks
+            ? run.Ask(new HeapQuery(Question.Holders, [subject.Handle]) { TestHoldsSubjects = true }).Leaks
             : Survivors.Explain([subject], [], run.Test);
         return leaks.Count == 0 ? null : leaks[0];
     }

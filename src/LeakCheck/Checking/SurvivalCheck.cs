@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using LeakCheck.Inspection;
 using LeakCheck.Model;
+using LeakCheck.Subjects;
 
 namespace LeakCheck.Checking;
 
@@ -12,17 +14,19 @@ internal sealed class SurvivalCheck
 {
     private readonly CheckRun run;
     private readonly IReadOnlyList<Subject> subjects;
-    private readonly LeakOptions options;
+    private readonly Pump pump;
     private readonly IReadOnlyList<KnownReference> known;
     private readonly Attempts attempts;
     private readonly bool collectorJudges;
+    private IReadOnlyList<StackVariable> variables = [];
 
-    private SurvivalCheck(CheckSite site, IReadOnlyList<Subject> subjects, LeakOptions options)
+    private SurvivalCheck(CheckSite site, IReadOnlyList<Subject> subjects, LeakOptions? given)
     {
         run = new CheckRun(site);
         this.subjects = subjects;
-        this.options = options;
-        known = KnownReferences.Resolve(options, run.Test);
+        var options = run.Options(given);
+        pump = run.PumpFor(options);
+        known = run.Known(options);
         attempts = new Attempts(options.Timeout);
         collectorJudges = !subjects.Any(subject => subject.TestHoldsIt);
     }
@@ -30,14 +34,16 @@ internal sealed class SurvivalCheck
     /// <summary>What the failure says is wrong with a survivor, when it is more than being alive.</summary>
     public string? Complaint { get; set; }
 
-    /// <summary>Words the failure's last paragraph, at a moment when the subjects can still be asked whether they live.</summary>
+    /// <summary>
+    /// Words the failure's last paragraph, at a moment when the subjects can still be asked whether they live.
+    /// </summary>
     public Func<string?>? Postscript { get; set; }
 
     public static SurvivalCheck Of(CheckSite site, IReadOnlyList<Subject> subjects, LeakOptions? options)
     {
         try
         {
-            return new SurvivalCheck(site, subjects, options ?? LeakOptions.Default);
+            return new SurvivalCheck(site, subjects, options);
         }
         catch
         {
@@ -50,13 +56,19 @@ internal sealed class SurvivalCheck
     {
         try
         {
-            while (!Attempt())
+            var outcome = Attempt();
+            while (!outcome.IsFinal)
             {
                 Collector.RunFinalizers();
-                if (AttemptAfterFinalizers())
-                    return;
+                outcome = AttemptAfterFinalizers();
+                if (outcome.IsFinal)
+                    break;
+
                 Thread.Sleep(attempts.Pause);
+                outcome = Attempt();
             }
+
+            Conclude(outcome);
         }
         finally
         {
@@ -69,15 +81,20 @@ internal sealed class SurvivalCheck
         using var unfinished = run.Test?.BeginAsyncCheck();
         try
         {
+            // A test that returns this task has no frame by the next attempt, so its variables are noted now.
+            var first = collectorJudges ? Outcome.TryAgain : Attempt();
+            if (first.IsFinal)
+            {
+                Conclude(first);
+                return;
+            }
+
+            var kept = KeptVariable.Read(variables);
+
             // The caller may have resumed on top of a callee whose frames still hold the subject.
             await Task.Yield();
-            while (!Attempt())
-            {
-                await Collector.RunFinalizersAsync();
-                if (AttemptAfterFinalizers())
-                    return;
-                await Task.Delay(attempts.Pause);
-            }
+            Conclude(await AttemptUntilFinalAsync());
+            GC.KeepAlive(kept);
         }
         finally
         {
@@ -91,51 +108,80 @@ internal sealed class SurvivalCheck
             subject.Dispose();
     }
 
-    /// <summary>Returns true when the check has passed, and throws when it has failed.</summary>
-    private bool Attempt()
+    private async Task<Outcome> AttemptUntilFinalAsync()
     {
-        attempts.Begin();
-        options.Pump?.Invoke();
-        if (CollectorFreesAll())
-            return true;
-        if (collectorJudges)
-            return false;
-
-        var answer = run.Ask(new Query(Question.Holders, [.. subjects.Select(subject => subject.Handle)])
+        var outcome = Attempt();
+        while (!outcome.IsFinal)
         {
-            TestHoldsSubjects = true,
-            Explain = WantsTraces,
-            Known = known,
-        });
-        return answer.Survivors == 0 ? Pass() : WantsTraces && Conclude(answer.Leaks);
+            await Collector.RunFinalizersAsync();
+            outcome = AttemptAfterFinalizers();
+            if (outcome.IsFinal)
+                break;
+
+            await Task.Delay(attempts.Pause);
+            outcome = Attempt();
+        }
+
+        return outcome;
     }
 
-    private bool AttemptAfterFinalizers() =>
-        collectorJudges && (CollectorFreesAll() || (WantsTraces && Conclude(Survivors.Explain(subjects, known, run.Test))));
+    private Outcome Attempt()
+    {
+        attempts.Begin();
+        pump.Run();
+        if (PassesUncollected() || CollectorFreesAll())
+            return Outcome.Released;
+        if (collectorJudges)
+            return Outcome.TryAgain;
 
-    /// <summary>A leak that is known need not wait out the timeout, and only its trace shows that it is.</summary>
-    private bool WantsTraces => attempts.IsLast || (known.Count > 0 && attempts.MadeMinimum);
+        var answer = run.Ask(HoldersQuery() with { Explain = attempts.WantsTraces(known), Known = known });
+        variables = answer.Variables;
+        return attempts.Weigh(answer, known);
+    }
+
+    /// <summary>
+    /// Beside a large heap a full collection costs as much as a look, and cannot change the answer that nothing holds
+    /// the subjects. So once the inspector is known to work, the first attempt asks before it collects.
+    /// </summary>
+    private bool PassesUncollected()
+    {
+        if (collectorJudges || !attempts.IsFirst || Inspector.Looks == 0 || !Collector.IsCostly())
+            return false;
+
+        Collector.CollectYoung();
+        return run.Ask(HoldersQuery() with { Explain = false, IsUncollected = true }).Survivors == 0;
+    }
+
+    private HeapQuery HoldersQuery() =>
+        new(Question.Holders, [.. subjects.Select(subject => subject.Handle)]) { TestHoldsSubjects = true };
+
+    private Outcome AttemptAfterFinalizers()
+    {
+        if (!collectorJudges)
+            return Outcome.TryAgain;
+        if (CollectorFreesAll())
+            return Outcome.Released;
+        if (!attempts.WantsTraces(known))
+            return Outcome.TryAgain;
+
+        var leaks = Survivors.Explain(subjects, known, run.Test);
+        return leaks.Count == 0 ? Outcome.Released : attempts.Weigh(leaks);
+    }
 
     private bool CollectorFreesAll()
     {
         Collector.Collect();
-        return !subjects.Any(subject => subject.IsAlive) && Pass();
+        return !subjects.Any(subject => subject.IsAlive);
     }
 
-    private bool Pass()
+    /// <summary>Records the final outcome, and throws if it is a failure.</summary>
+    private void Conclude(Outcome outcome)
     {
-        run.Pass(attempts.Waited);
-        return true;
+        if (outcome.IsReleased)
+            run.Pass(attempts.Waited);
+        else
+            run.Conclude([.. outcome.Leaks.Select(WithComplaint)], Postscript?.Invoke());
     }
 
-    private bool Conclude(IReadOnlyList<Leak> leaks)
-    {
-        if (leaks.Count == 0)
-            return Pass();
-        if (!attempts.IsLast && leaks.Any(leak => !leak.IsKnown))
-            return false;
-
-        run.Conclude(Complaint is null ? leaks : [.. leaks.Select(leak => leak.WithComplaint(Complaint))], Postscript?.Invoke());
-        return true;
-    }
+    private Leak WithComplaint(Leak leak) => Complaint is null ? leak : leak.WithComplaint(Complaint);
 }

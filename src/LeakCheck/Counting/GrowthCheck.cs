@@ -1,85 +1,142 @@
 using System.Diagnostics;
 using LeakCheck.Checking;
 using LeakCheck.Model;
+using LeakCheck.Subjects;
 
 namespace LeakCheck.Counting;
 
-/// <summary>
-/// Repeats a round trip in rounds, each as long as all before it, and keeps the places of the heap that grow in every
-/// one. Whatever has a limit stops growing and drops out, and the check passes as soon as nothing is left.
-/// </summary>
+/// <summary>Carries out a <see cref="GrowthPlan"/>: makes the trips and the looks, blocking or not.</summary>
 [StackTraceHidden]
-internal sealed class GrowthCheck(CheckSite site, Action roundTrip, LeakOptions options)
+internal sealed class GrowthCheck
 {
-    public const int WarmUpTrips = 8;
+    private const int PumpMilliseconds = 1;
 
-    /// <summary>A slow or greedy round trip is judged after fewer trips, but never after fewer rounds than this.</summary>
-    private const int FewestRounds = 3;
-    private const long MostBytes = 256 << 20;
+    private static readonly TimeSpan LongestBlockedTrip = TimeSpan.FromSeconds(10);
 
-    /// <summary>The inspector counts each object in its place, and again in the route by which that is reached.</summary>
-    private const int TalliesPerObject = 2;
+    private readonly CheckRun run;
+    private readonly Delegate roundTrip;
+    private readonly LeakOptions options;
+    private readonly Pump pump;
+    private readonly GrowthVerdict verdict;
+    private readonly GrowthPlan plan;
+    private readonly TripMeter meter = new();
 
-    private static readonly TimeSpan LongestTrips = TimeSpan.FromSeconds(30);
-
-    private readonly CheckRun run = new(site);
-    private readonly Stopwatch tripTime = new();
-
-    public void Run()
+    /// <param name="site">Where the check was asked for.</param>
+    /// <param name="roundTrip">The user's own delegate. What it leads to is counted apart from the rest.</param>
+    /// <param name="options">How long to go on.</param>
+    public GrowthCheck(CheckSite site, Delegate roundTrip, LeakOptions? options)
     {
-        var known = KnownReferences.Resolve(options, run.Test);
-        Repeat(WarmUpTrips);
-        var first = Measure([]).ToDictionary(tally => tally.Key);
-        var (earlier, before, growing) = (first, first, Array.Empty<Tally>());
-        for (int round = 1, trips = WarmUpTrips; ; round++, trips *= 2)
+        run = new CheckRun(site);
+        this.roundTrip = roundTrip;
+        this.options = run.Options(options);
+        pump = run.PumpFor(this.options);
+        verdict = new GrowthVerdict(run, run.Known(this.options), roundTrip);
+        plan = new GrowthPlan(this.options, meter);
+    }
+
+    public void Run(Action trip)
+    {
+        using var turn = GrowthTurn.Take();
+        foreach (var move in plan.Moves())
         {
-            Repeat(trips);
-            growing = StillGrowing(Measure(growing), before, trips);
-            var isLast = trips * 4L > options.MaxRoundTrips
-                || (round >= FewestRounds && (tripTime.Elapsed > LongestTrips || Since(first, growing).Sum(tally => tally.Bytes) / TalliesPerObject > MostBytes));
-
-            // What the latest trips started gets its time to end.
-            for (var attempts = new Attempts(options.Timeout); isLast && growing.Length > 0 && !attempts.IsLast;)
+            turn.MayBlock(move.Pause);
+            if (move.Trips > 0)
             {
-                attempts.Begin();
-                Thread.Sleep(attempts.Pause);
-                growing = StillGrowing(Measure(growing), before, trips);
+                Repeat(trip, move.Trips, turn);
+                continue;
             }
 
-            if (growing.Length == 0 || isLast)
-            {
-                growing = Array.FindAll(growing, tally => !IsOnlyWrittenTo(tally.Minus(earlier.GetValueOrDefault(tally.Key))));
-                var growth = new Query(Question.Growth, []) { Places = Since(first, growing), Trips = (trips * 2) - WarmUpTrips, Known = known };
-                run.Conclude(growing.Length == 0 ? [] : run.Ask(growth).Leaks);
-                GC.KeepAlive(roundTrip);
-                return;
-            }
-
-            (earlier, before) = (before, growing.ToDictionary(tally => tally.Key));
+            Thread.Sleep(move.Pause);
+            pump.Run();
+            turn.CannotBlock();
+            Collector.Settle();
+            Look();
         }
+
+        verdict.Conclude(plan.Trial, meter.Made);
     }
 
-    /// <summary>Half a step for each trip is enough, since one leak may be spread over two places.</summary>
-    private static Tally[] StillGrowing(Tally[] now, Dictionary<ulong, Tally> before, int trips) => Array.FindAll(
-        now, tally => tally.Minus(before.GetValueOrDefault(tally.Key)) is var step && Math.Max(Math.Max(step.Objects, step.Filled), Math.Max(step.Bytes, step.Written)) * 2 >= trips);
-
-    /// <summary>An array that is enlarged by doubling is enlarged within any two rounds. One that was not is a fixed buffer.</summary>
-    private static bool IsOnlyWrittenTo(Tally overTwoRounds) => overTwoRounds is { Objects: <= 0, Filled: <= 0, Bytes: <= 0 };
-
-    private static Tally[] Since(Dictionary<ulong, Tally> first, Tally[] now) => Array.ConvertAll(now, tally => tally.Minus(first.GetValueOrDefault(tally.Key)));
-
-    private void Repeat(int trips)
+    public async Task RunAsync(Func<Task> trip)
     {
-        tripTime.Start();
-        for (var trip = 0; trip < trips; trip++)
-            roundTrip();
-        tripTime.Stop();
+        using var unfinished = run.Test?.BeginAsyncCheck();
+        using var turn = await GrowthTurn.TakeAsync();
+        foreach (var move in plan.Moves())
+        {
+            turn.MayBlock(move.Pause);
+            if (move.Trips > 0)
+            {
+                await RepeatAsync(trip, move.Trips, turn);
+                continue;
+            }
+
+            await Task.Delay(move.Pause);
+            pump.Run();
+            Collector.Collect();
+
+            // A wait with a timer of its own may resume before that timer is gone, and the look would count it.
+            await Task.Run(Collector.RunFinalizers);
+            turn.CannotBlock();
+            Collector.Collect();
+            Look();
+        }
+
+        verdict.Conclude(plan.Trial, meter.Made);
     }
 
-    private Tally[] Measure(Tally[] places)
+    /// <summary>Blocks until a trip's task has ended, but not for good: the task may need this very thread.</summary>
+    public void Finish(Task? task)
     {
-        options.Pump?.Invoke();
-        Collector.Settle();
-        return run.Ask(new Query(Question.Places, []) { Places = places }).Rest.ReadStructs<Tally>();
+        if (task is null)
+            return;
+
+        var limit = options.Timeout > LongestBlockedTrip ? options.Timeout : LongestBlockedTrip;
+        var start = Stopwatch.GetTimestamp();
+        while (!task.IsCompleted)
+        {
+            if (Stopwatch.GetElapsedTime(start) > limit)
+                throw run.CannotTell(Unfinished(limit));
+
+            pump.Run();
+            Task.WaitAny([task], PumpMilliseconds);
+        }
+
+        task.GetAwaiter().GetResult();
+    }
+
+    private static string Unfinished(TimeSpan limit) =>
+        FormattableString.Invariant($"The round trip's task did not end within {limit.TotalSeconds:0} s")
+        + ", perhaps because it needs the thread that NoGrowth blocks. Use await LeakAssert.NoGrowthAsync(...). "
+        + "If the task is meant to stay in flight, discard it: () => _ = StartAsync().";
+
+    private void Repeat(Action trip, int trips, GrowthTurn turn)
+    {
+        var start = Stopwatch.GetTimestamp();
+        for (var made = 0; made < trips; made++)
+        {
+            turn.MayBlock();
+            trip();
+        }
+
+        meter.Add(trips, start);
+    }
+
+    private async Task RepeatAsync(Func<Task> trip, int trips, GrowthTurn turn)
+    {
+        var start = Stopwatch.GetTimestamp();
+        for (var made = 0; made < trips; made++)
+        {
+            turn.MayBlock();
+            var task = trip() ?? throw new InvalidOperationException("The round trip returned null. Return its task.");
+            await TripResults.Unwrap(task);
+        }
+
+        meter.Add(trips, start);
+    }
+
+    private void Look()
+    {
+        using var source = Subject.Unchecked(roundTrip);
+        var answer = run.Ask(new HeapQuery(Question.Places, []) { Source = source.Handle.Handle });
+        plan.Latest = new HeapCount(answer.Rest.ReadStructs<Tally>());
     }
 }

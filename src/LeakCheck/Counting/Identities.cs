@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using LeakCheck.Model;
+using LeakCheck.Subjects;
 
 namespace LeakCheck.Counting;
 
@@ -13,7 +14,7 @@ internal sealed class Identities : IDisposable
     /// <summary>The id of an object that a collection moved before it could be given one.</summary>
     public const long Unknown = 0;
 
-    private const int MostLooks = 4;
+    private const int MostLooks = 8;
 
     private nint rows;
     private int count;
@@ -23,22 +24,32 @@ internal sealed class Identities : IDisposable
 
     public HandleTable Table => new((ulong)rows, count);
 
-    /// <summary>Collects, takes a census, and returns the id of each of its objects with a reader of the rest.</summary>
+    /// <summary>
+    /// Collects, takes a census, and returns the id of each of its objects with a reader of the rest.
+    /// </summary>
     /// <param name="types">The types to list, or none for all.</param>
     /// <param name="ask">Puts a question to the inspector.</param>
-    public (ObjectId[] Ids, BinaryReader Reader) Take(IReadOnlyList<ulong> types, Func<Query, Answer> ask)
+    public (ObjectId[] Ids, BinaryReader Reader) Take(IReadOnlyList<ulong> types, Func<HeapQuery, Answer> ask)
     {
         for (var look = 1; ; look++)
         {
+            // A check that waits on another thread collects all the time, and has to hold back.
+            using var turn = look > 1 ? Collector.Reserve() : default;
             using var stillness = new Stillness();
-            var reader = ask(new Query(Question.Census, []) { Types = types, Table = Table }).Rest;
+            var reader = ask(new HeapQuery(Question.Census, []) { Types = types, Table = Table }).Rest;
             if (Adopt(reader, stillness) || look == MostLooks)
                 return (Ids(), reader);
         }
     }
 
     /// <summary>The addresses of the handles to those of some objects that were alive at the latest census.</summary>
-    public List<ulong> HandlesOf(IReadOnlySet<long> ids) => [.. Enumerable.Range(0, count).Select(Row).Where(row => row.Handle != 0 && ids.Contains(row.Id)).Select(row => (ulong)row.Handle)];
+    public List<ulong> HandlesOf(IReadOnlySet<long> ids) =>
+    [
+        .. Enumerable.Range(0, count)
+            .Select(Row)
+            .Where(row => row.Handle != 0 && ids.Contains(row.Id))
+            .Select(row => (ulong)row.Handle),
+    ];
 
     public void Dispose()
     {
@@ -52,7 +63,9 @@ internal sealed class Identities : IDisposable
         Marshal.WriteInt64(table + ((nint)index * HandleTable.RowBytes) + 8, row.Id);
     }
 
-    /// <summary>Builds the next table without allocating, and returns whether every object that matters has an id.</summary>
+    /// <summary>
+    /// Builds the next table without allocating, and returns whether every object that matters has an id.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool Adopt(BinaryReader reader, Stillness stillness)
     {
@@ -60,7 +73,10 @@ internal sealed class Identities : IDisposable
         var next = Marshal.AllocHGlobal(((nint)length * HandleTable.RowBytes) + 1);
         for (var i = 0; i < length; i++)
         {
-            var (address, row, generation, isOwn) = (reader.ReadUInt64(), reader.ReadInt32(), reader.ReadByte(), reader.ReadBoolean());
+            var address = reader.ReadUInt64();
+            var row = reader.ReadInt32();
+            var generation = reader.ReadByte();
+            var isOwn = reader.ReadBoolean();
             if (row >= 0)
             {
                 Write(next, i, Row(row));
@@ -69,7 +85,7 @@ internal sealed class Identities : IDisposable
             }
 
             var target = stillness.Take(address, isOld: generation >= 2);
-            Write(next, i, target is null ? default : (GCHandle.ToIntPtr(GCHandle.Alloc(target, GCHandleType.WeakTrackResurrection)), ++lastId));
+            Write(next, i, target is null ? default : NewRow(target));
             isComplete &= target is not null || isOwn;
         }
 
@@ -85,14 +101,24 @@ internal sealed class Identities : IDisposable
         return ids;
     }
 
-    private (nint Handle, long Id) Row(int index) =>
-        (Marshal.ReadIntPtr(rows + ((nint)index * HandleTable.RowBytes)), Marshal.ReadInt64(rows + ((nint)index * HandleTable.RowBytes) + 8));
+    private (nint Handle, long Id) NewRow(object target)
+    {
+        lastId++;
+        return (GCHandle.ToIntPtr(GCHandle.Alloc(target, GCHandleType.WeakTrackResurrection)), lastId);
+    }
+
+    private (nint Handle, long Id) Row(int index)
+    {
+        var address = rows + ((nint)index * HandleTable.RowBytes);
+        return (Marshal.ReadIntPtr(address), Marshal.ReadInt64(address + 8));
+    }
 
     private void Replace(nint next, int length)
     {
         for (var i = 0; i < count; i++)
         {
-            if (Row(i).Handle is var handle and not 0)
+            var handle = Row(i).Handle;
+            if (handle != 0)
                 GCHandle.FromIntPtr(handle).Free();
         }
 

@@ -1,18 +1,21 @@
 using System.Diagnostics;
 using LeakCheck.Checking;
+using LeakCheck.Context;
 using LeakCheck.Inspection;
 using LeakCheck.Model;
-using LeakCheck.Tracking;
+using LeakCheck.Reflection;
 
 namespace LeakCheck.Counting;
 
-/// <summary>Notes the instances of some types that exist when a test starts, so that it is blamed only for its own.</summary>
+/// <summary>
+/// Notes the instances of some types that exist when a test starts, so that it is blamed only for its own.
+/// </summary>
 [StackTraceHidden]
 internal sealed class InstanceWatch : IDisposable
 {
     private readonly RunningTest test;
     private readonly IReadOnlyList<Type> types;
-    private readonly Query query;
+    private readonly HeapQuery query;
     private readonly Identities earlier = new();
 
     /// <summary>Why the start could not be noted. It is reported at the end, so that the test still runs.</summary>
@@ -24,8 +27,9 @@ internal sealed class InstanceWatch : IDisposable
         query = InstanceCheck.About(types);
         try
         {
-            if (earlier.Take(query.Types, question => Inspector.Ask(question, test)).Ids.Contains(new ObjectId(Identities.Unknown)))
-                failure = Doubt($"other threads kept making {Names} objects while it started");
+            var (ids, _) = earlier.Take(query.Types, question => Inspector.Ask(question, test));
+            if (ids.Contains(new ObjectId(Identities.Unknown)))
+                failure = Doubt("other threads kept collecting garbage while it started");
         }
         catch (InspectionException exception)
         {
@@ -33,15 +37,20 @@ internal sealed class InstanceWatch : IDisposable
         }
     }
 
+    /// <summary>Asks for the instances that are new since the test started.</summary>
+    public HeapQuery Query => query with { Table = earlier.Table, IsForOneTest = true };
+
     private string Names => string.Join(" or ", types.Select(TypeNames.Of));
 
     public InstanceCheck Check(CheckSite site) => failure is not null
         ? throw new CheckRun(site).CannotTell(failure)
-        : new InstanceCheck(site, query with { Table = earlier.Table }, null) { Doubt = () => test.Overlapped ? Doubt("other tests ran at the same time") : null };
+        : new InstanceCheck(site, Query, null) { Doubt = DoubtFromOverlap };
 
     public void Dispose() => earlier.Dispose();
 
+    private string? DoubtFromOverlap() => test.Overlapped ? Doubt("other tests ran at the same time") : null;
+
     private string Doubt(string cause) =>
-        $"LeakCheck cannot tell whether {test.Name} leaked a {Names}: {cause}, and the heap does not say who made an object. "
-        + "Keep this test from running in parallel, or register its objects with Leaks.Track.";
+        $"LeakCheck cannot tell whether {test.Name} leaked any {Names}: {cause}, and the heap does not say who made "
+        + "an object. Keep this test from running in parallel, or register its objects with Leaks.Track.";
 }

@@ -1,7 +1,7 @@
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using LeakCheck.Checking;
+using LeakCheck.Subjects;
 
 namespace LeakCheck.Counting;
 
@@ -23,20 +23,27 @@ internal sealed class Stillness : IDisposable
     private GCHandle young;
     private GCHandle old;
 
-    /// <summary>Runs finalizers and collects twice, which leaves nearly every survivor in the oldest generation.</summary>
-    public Stillness()
+    /// <param name="settles">
+    /// Whether to run finalizers and collect twice, which leaves nearly every survivor in the oldest generation.
+    /// Otherwise it collects once, and any later collection ends the stillness.
+    /// </param>
+    public Stillness(bool settles = true)
     {
-        for (var tries = 0; tries < MostTries && !old.IsAllocated; tries++)
+        for (var tries = 0; tries < MostTries && !young.IsAllocated; tries++)
         {
-            // A collection that began before a canary was let go of would spare it, or promote it out of the next one's reach.
-            if (Settle() != (GC.CollectionCount(0), GC.CollectionCount(GC.MaxGeneration)))
+            // A collection that began before a canary was let go of would spare it, or promote it out of the next one's
+            // reach.
+            if ((settles ? Settle() : CollectOnce()) != (GC.CollectionCount(0), GC.CollectionCount(GC.MaxGeneration)))
                 Dispose();
         }
     }
 
     /// <summary>Returns null if the object may no longer be at that address.</summary>
-    public object? Take(ulong address, bool isOld) =>
-        (isOld && old.IsAllocated ? old : young) is { IsAllocated: true } canary ? TakeUnlessCleared(GCHandle.ToIntPtr(canary), (nint)address) : null;
+    public object? Take(ulong address, bool isOld)
+    {
+        var canary = isOld && old.IsAllocated ? old : young;
+        return canary.IsAllocated ? TakeUnlessCleared(GCHandle.ToIntPtr(canary), (nint)address) : null;
+    }
 
     public void Dispose()
     {
@@ -65,7 +72,20 @@ internal sealed class Stillness : IDisposable
         return method.CreateDelegate<Func<nint, nint, object?>>();
     }
 
-    /// <summary>Returns the numbers of all collections and of full ones, as they are if none has begun since its own last.</summary>
+    /// <inheritdoc cref="Settle"/>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private (int All, int Full) CollectOnce()
+    {
+        var count = GC.CollectionCount(GC.MaxGeneration);
+        Collector.Collect();
+        var all = GC.CollectionCount(0);
+        young = GCHandle.Alloc(new object(), GCHandleType.Weak);
+        return (all, count + 1);
+    }
+
+    /// <summary>
+    /// Returns the numbers of all collections and of full ones, as they are if none has begun since its own last.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private (int All, int Full) Settle()
     {

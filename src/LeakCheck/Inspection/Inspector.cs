@@ -1,6 +1,6 @@
-using LeakCheck.Checking;
+using LeakCheck.Context;
 using LeakCheck.Model;
-using LeakCheck.Tracking;
+using LeakCheck.Subjects;
 
 namespace LeakCheck.Inspection;
 
@@ -20,7 +20,7 @@ internal static class Inspector
     public static int Looks { get; private set; }
 
     /// <exception cref="InspectionException">The heap could not be read.</exception>
-    public static Answer Ask(Query query, RunningTest? test)
+    public static Answer Ask(HeapQuery query, RunningTest? test)
     {
         using var fixture = Subject.Unchecked(test?.Fixture?.Target);
         var carriers = query.TestHoldsSubjects ? Carriers.Live() : [];
@@ -30,6 +30,7 @@ internal static class Inspector
             {
                 CallerThread = Environment.CurrentManagedThreadId,
                 Fixture = fixture.Handle.Handle,
+                TestName = test?.Name,
                 Carriers = [.. carriers.Select(carrier => carrier.Handle.Handle)],
             };
             lock (Gate)
@@ -49,7 +50,7 @@ internal static class Inspector
             return Accept(Exchange(question));
     }
 
-    private static Answer AskUntilSteady(Query query)
+    private static Answer AskUntilSteady(HeapQuery query)
     {
         var answer = Exchange(Frames.Pack(query.Write));
         if (answer.Status == AnswerStatus.Busy)
@@ -75,7 +76,8 @@ internal static class Inspector
     {
         try
         {
-            // An inspector that was killed has done no harm, so its loss fails no check. A new one that dies will again.
+            // An inspector that was killed has done no harm, so its loss fails no check. A new one that dies will
+            // again.
             if (resident?.TryExchange(question) is not { } answer)
             {
                 Discard();

@@ -14,9 +14,10 @@ internal static class InspectorLaunch
 
     public static ProcessStartInfo Describe()
     {
+        var program = FindProgram();
         var start = new ProcessStartInfo(FindHost())
         {
-            ArgumentList = { "exec", FindProgram(), Environment.ProcessId.ToString(CultureInfo.InvariantCulture) },
+            ArgumentList = { "exec", program, Environment.ProcessId.ToString(CultureInfo.InvariantCulture) },
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -33,6 +34,9 @@ internal static class InspectorLaunch
 
         // With diagnostics on, the runtime makes sockets in the temp folder that a killed inspector would leave behind.
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
+
+        // Mapping each page of code twice slows the compiler, and a first look is nearly all compiling.
+        start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         return start;
     }
 
@@ -41,11 +45,16 @@ internal static class InspectorLaunch
 
     private static string FindProgram()
     {
-        string?[] folders = [AppContext.BaseDirectory, Path.GetDirectoryName(typeof(InspectorLaunch).Assembly.Location)];
-        var candidates = folders.Where(folder => !string.IsNullOrEmpty(folder)).Select(folder => Path.Combine(folder!, Folder, Program)).ToList();
-        return candidates.Find(File.Exists) ?? throw new InspectionException(
-            $"LeakCheck could not read the heap: its inspector is missing from {candidates[0]}. The build copies the {Folder} folder "
-            + "next to the tests. Rebuild, keep that folder when you move the tests, and do not exclude the package's build assets.");
+        var assemblyFolder = Path.GetDirectoryName(typeof(InspectorLaunch).Assembly.Location);
+        var candidates = PathsIn([AppContext.BaseDirectory, assemblyFolder], Path.Combine(Folder, Program)).ToList();
+        var program = candidates.Find(File.Exists);
+        if (HostLimits.Current.Obstacle(hasInspector: program is not null) is { } obstacle)
+            throw new InspectionException($"LeakCheck could not read the heap: {obstacle}");
+
+        return program ?? throw new InspectionException(
+            $"LeakCheck could not read the heap: its inspector is missing from {candidates[0]}. "
+            + $"The build copies the {Folder} folder next to the tests. Rebuild, keep that folder when you move "
+            + "the tests, and do not exclude the package's build assets.");
     }
 
     private static string FindHost()
@@ -58,9 +67,11 @@ internal static class InspectorLaunch
             Environment.GetEnvironmentVariable("DOTNET_ROOT"),
             .. (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator),
         ];
-        return folders.Where(folder => !string.IsNullOrEmpty(folder)).Select(folder => Path.Combine(folder!, name)).FirstOrDefault(File.Exists)
-            ?? throw new InspectionException(
-                "LeakCheck could not read the heap: its inspector needs the `dotnet` command, which is not beside this runtime, "
-                + "in DOTNET_ROOT or on the PATH. Install the .NET 8 runtime or a later one, or set DOTNET_ROOT.");
+        return PathsIn(folders, name).FirstOrDefault(File.Exists) ?? throw new InspectionException(
+            "LeakCheck could not read the heap: its inspector needs the `dotnet` command, which is not beside this "
+            + "runtime, in DOTNET_ROOT or on the PATH. Install the .NET 8 runtime or a later one, or set DOTNET_ROOT.");
     }
+
+    private static IEnumerable<string> PathsIn(string?[] folders, string file) =>
+        folders.Where(folder => !string.IsNullOrEmpty(folder)).Select(folder => Path.Combine(folder!, file));
 }

@@ -6,7 +6,9 @@ using LeakCheck.Model;
 
 namespace LeakCheck.Inspection;
 
-/// <summary>A running inspector and the pipes to it. It exits when they close, so it never outlives this process.</summary>
+/// <summary>
+/// A running inspector and the pipes to it. It exits when they close, so it never outlives this process.
+/// </summary>
 internal sealed class InspectorProcess : IDisposable
 {
     private const int SetPtracer = 0x59616d61;
@@ -37,7 +39,8 @@ internal sealed class InspectorProcess : IDisposable
             var limit = LookLimit.Read();
             var process = Process.Start(start)!;
 
-            // Where Yama restricts ptrace, a child may attach to its parent only by name. Elsewhere this fails harmlessly.
+            // Where Yama restricts ptrace, a child may attach to its parent only by name. Elsewhere this fails
+            // harmlessly.
             if (OperatingSystem.IsLinux())
                 _ = Prctl(SetPtracer, process.Id, 0, 0, 0);
             return new InspectorProcess(process, limit);
@@ -49,12 +52,15 @@ internal sealed class InspectorProcess : IDisposable
         catch (Win32Exception exception)
         {
             throw new InspectionException(
-                $"LeakCheck could not read the heap: {start.FileName} did not start ({exception.Message}). The tests must be allowed to start a process.",
+                $"LeakCheck could not read the heap: {start.FileName} did not start ({exception.Message}). "
+                + "The tests must be allowed to start a process.",
                 exception);
         }
     }
 
-    /// <summary>Sends a packed question and waits for the answer. Until the answer comes, a short question allocates nothing.</summary>
+    /// <summary>
+    /// Sends a packed question and waits for the answer. Until the answer comes, a short question allocates nothing.
+    /// </summary>
     /// <returns>Null if the inspector died before its time was up.</returns>
     public Answer? TryExchange(ArraySegment<byte> question)
     {
@@ -71,12 +77,12 @@ internal sealed class InspectorProcess : IDisposable
             return Answer.Read(reader);
 
         return Stopwatch.GetElapsedTime(start) < limit ? null : throw new InspectionException(
-            $"LeakCheck could not read the heap: its inspector did not answer within {limit.TotalSeconds:0.#} s and was ended. "
-            + $"For a very large heap raise {LookLimit.Variable}. The next check starts a new one.");
+            $"LeakCheck could not read the heap: its inspector did not answer within {limit.TotalSeconds:0.#} s and "
+            + $"was ended. For a very large heap raise {LookLimit.Variable}. The next check starts a new one.");
     }
 
-    public InspectionException Lost() => new(
-        $"LeakCheck could not read the heap: its inspector {DescribeExit()}. It crashed or was killed, perhaps for lack of memory. The next check starts a new one.");
+    public InspectionException Lost() =>
+        new($"LeakCheck could not read the heap: its inspector {DescribeExit()} The next check starts a new one.");
 
     public void Dispose()
     {
@@ -107,7 +113,8 @@ internal sealed class InspectorProcess : IDisposable
 
     private static bool IsClosedPipe(Exception exception) => exception is IOException or InvalidOperationException;
 
-    private void SendInBackground(ArraySegment<byte> question) => StartThread(() => Send(question), "LeakCheck question");
+    private void SendInBackground(ArraySegment<byte> question) =>
+        StartThread(() => Send(question), "LeakCheck question");
 
     private void Send(ArraySegment<byte> question)
     {
@@ -155,6 +162,6 @@ internal sealed class InspectorProcess : IDisposable
     {
         var exited = process.WaitForExit(TimeSpan.FromSeconds(2));
         errorReader.Join(TimeSpan.FromSeconds(1));
-        return (exited ? $"exited with code {process.ExitCode}" : "stopped answering") + (errors.Length == 0 ? "" : $" ({errors})");
+        return exited ? InspectorExit.Describe(process.ExitCode, errors) : $"stopped answering. {errors}".TrimEnd();
     }
 }

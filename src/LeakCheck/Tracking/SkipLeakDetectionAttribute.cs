@@ -1,4 +1,4 @@
-using LeakCheck.Tracking;
+using LeakCheck.Context;
 
 namespace LeakCheck;
 

@@ -20,10 +20,11 @@ public class CallbackProbeTests
             `callback` (Action) is still held: it is stored in Downloader.Pending.
 
               static Services.Downloader   Downloader
-              └─ property Pending          Action ← cut here
+              └─ property Pending          Action ← cut here, at Owners.cs:#
                  └─ the callback           Action (keeps # alive)
 
             Fix: clear Downloader.Pending once the callback has run or is no longer wanted.
+                 The assignment is at Owners.cs:#, in Downloader.Start.
             Leak 768f48e4
             """);
 
@@ -51,12 +52,13 @@ public class CallbackProbeTests
             `callback` (Action) is not yet called and still held: it is captured by a callback stored in Downloader.Pending.
 
               static Services.Downloader                Downloader
-              └─ property Pending                       Action
+              └─ property Pending                       Action Owners.cs:#
                  └─ lambda in Downloader.StartWrapped   Owners.cs:#
                     └─ captured `completion`            Action
                        └─ the callback                  Action
 
-            Fix: make its holder call it. If the call is only slow, raise LeakOptions.Timeout; if it waits in a queue, drain that in LeakOptions.Pump.
+            Fix: make its holder call it.
+                 If the call is only slow, raise LeakOptions.Timeout; if it waits in a queue, drain that in LeakOptions.Pump.
             Leak 55b4d899
             """);
     }

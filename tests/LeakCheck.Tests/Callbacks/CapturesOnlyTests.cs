@@ -63,13 +63,15 @@ public class CapturesOnlyTests
         var callback = Screen.LoggingBesideSibling(logger, new Document());
 
         AssertFails(() => LeakAssert.CapturesOnly(callback, logger), """
-            `document` (Document) is captured but not allowed: it is kept by the lambda in Screen.LoggingBesideSibling, which never uses `document` but shares its closure with code that does.
+            `document` (Document) is captured but not allowed: it is kept by the lambda in Screen.LoggingBesideSibling,
+            which never uses `document` but shares its closure with code that does.
 
               the callback                               Action
               └─ lambda in Screen.LoggingBesideSibling   Owners.cs:#
                  └─ captured `document`                  Document ← cut here
 
-            Fix: the compiler keeps all the captured variables of a scope in one object. Create this lambda in a method of its own, and pass it only what it uses.
+            Fix: the compiler keeps all the captured variables of a scope in one object.
+                 Create this lambda in a method of its own, and pass it only what it uses.
             Leak 742047d7
             """);
     }

@@ -49,13 +49,15 @@ public class DoesNotCaptureTests
         var callback = Screen.LoggingBesideSibling(new Logger(), document);
 
         AssertFails(() => LeakAssert.DoesNotCapture(callback, document), """
-            `document` (Document) is captured by `callback`: it is kept by the lambda in Screen.LoggingBesideSibling, which never uses `document` but shares its closure with code that does.
+            `document` (Document) is captured by `callback`: it is kept by the lambda in Screen.LoggingBesideSibling,
+            which never uses `document` but shares its closure with code that does.
 
               `callback`                                 Action
               └─ lambda in Screen.LoggingBesideSibling   Owners.cs:#
                  └─ captured `document`                  Document ← cut here
 
-            Fix: the compiler keeps all the captured variables of a scope in one object. Create this lambda in a method of its own, and pass it only what it uses.
+            Fix: the compiler keeps all the captured variables of a scope in one object.
+                 Create this lambda in a method of its own, and pass it only what it uses.
             Leak 742047d7
             """);
         LeakAssert.DoesNotCapture(Screen.Logging(new Logger()), document);

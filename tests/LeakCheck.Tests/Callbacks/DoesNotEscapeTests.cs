@@ -15,10 +15,11 @@ public class DoesNotEscapeTests
         `callback` (Action) is still held after the call returned: it is stored in Downloader.Pending.
 
           static Services.Downloader   Downloader
-          └─ property Pending          Action ← cut here
+          └─ property Pending          Action ← cut here, at Owners.cs:#
              └─ the callback           Action (keeps # alive)
 
         Fix: clear Downloader.Pending once the callback has run or is no longer wanted.
+             The assignment is at Owners.cs:#, in Downloader.Start.
         Leak 768f48e4
         """);
 
@@ -27,12 +28,13 @@ public class DoesNotEscapeTests
         `callback` (Action) is still held after the call returned: it is captured by a callback stored in Downloader.Pending.
 
           static Services.Downloader                Downloader
-          └─ property Pending                       Action ← cut here
+          └─ property Pending                       Action ← cut here, at Owners.cs:#
              └─ lambda in Downloader.StartWrapped   Owners.cs:#
                 └─ captured `completion`            Action
                    └─ the callback                  Action (keeps # alive)
 
         Fix: clear Downloader.Pending once the callback has run or is no longer wanted.
+             The assignment is at Owners.cs:#, in Downloader.StartWrapped.
         Leak 55b4d899
         """);
 
@@ -49,6 +51,9 @@ public class DoesNotEscapeTests
                  └─ the callback           Action (keeps # alive)
 
             Fix: remove the callback with -= when it is no longer wanted, once for each +=.
+                 The += is one of these:
+                 - at DoesNotEscapeTests.cs:#, in DoesNotEscapeTests.A_callback_that_is_combined_with_others_escapes
+                 - at DoesNotEscapeTests.cs:#, in DoesNotEscapeTests.A_callback_that_is_combined_with_others_escapes
             Leak f1bd3fbb
             """);
     }
@@ -67,10 +72,11 @@ public class DoesNotEscapeTests
             `callback` (Action) is still held after the call returned: it is stored in Downloader.Pending.
 
               a variable of the test   Downloader
-              └─ property Pending      Action ← cut here
+              └─ property Pending      Action ← cut here, at Owners.cs:#
                  └─ the callback       Action (keeps # alive)
 
             Fix: clear Downloader.Pending once the callback has run or is no longer wanted.
+                 The assignment is at Owners.cs:#, in Downloader.Start.
             Leak 768f48e4
             """);
     }
@@ -101,7 +107,8 @@ public class DoesNotEscapeTests
 
         LeakAssert.DoesNotEscape<Func<int, bool>>(predicate => result = numbers.Where(predicate).ToList());
         AssertFails(() => LeakAssert.DoesNotEscape<Func<int, bool>>(predicate => result = numbers.Where(predicate)), """
-            `callback` (Func<int, bool>) is still held after the call returned: the test kept it, or a query, iterator or delegate that was made from it.
+            `callback` (Func<int, bool>) is still held after the call returned:
+            the test kept it, or a query, iterator or delegate that was made from it.
 
               a variable of the test   Func<int, bool> ← cut here
               └─ the callback          Func<int, bool> (keeps # alive)

@@ -7,7 +7,7 @@ using LeakCheck.Tests.Verdict;
 namespace LeakCheck.Tests.Counting;
 
 /// <summary>Growth that brings no new object: a container of plain values, whose storage is enlarged only now and then.</summary>
-[Category("Verdict")]
+[Category("Slow")]
 public class GrowingValuesTests
 {
     private static readonly LeakOptions Briefly = Expect.AtOnce with { MaxRoundTrips = 512 };
@@ -45,23 +45,36 @@ public class GrowingValuesTests
         GC.KeepAlive(holder);
     }
 
+    /// <summary>Their filling is read from private fields of the runtime. One check serves for all of them.</summary>
+    [Test]
+    [Category("Verdict")]
+    public void Every_kind_is_measured_on_this_runtime()
+    {
+        var containers = Containers.Values.Select(make => make()).Append(ChannelOf(0, singleReader: true)).ToList();
+        var table = new ConcurrentDictionary<Guid, int>(Enumerable.Range(0, 100).ToDictionary(_ => Guid.NewGuid()));
+        LeakAssert.NoGrowth(() =>
+        {
+            containers.ForEach(container => (container.Add + container.Remove)());
+            table.TryRemove(table.Keys.First(), out _);
+            table[Guid.NewGuid()] = 0;
+        });
+
+        Assert.That(Growing(containers), Is.EquivalentTo(Names.Append("SingleProducerSingleConsumerQueue<int>")));
+    }
+
     /// <summary>A queue grows by segments, and where a round ends within one depends on how many items it began with.</summary>
     [Test]
-    public void A_channel_that_nobody_reads_fails_however_full_it_began([Values] bool singleReader, [Values(0, 5, 24, 100)] int items)
+    public void A_channel_that_nobody_reads_fails_however_full_it_began(
+        [Values] bool singleReader,
+        [Values(0, 5, 24, 100)] int items)
     {
-        Check(0);
-        Check(1);
-        Check(new Page());
+        List<Container> channels = [ChannelOf(0, singleReader), ChannelOf(1L, singleReader)];
+        channels.Add(ChannelOf(new Page(), singleReader));
+        for (var i = 0; i < items; i++)
+            channels.ForEach(channel => channel.Add());
 
-        void Check<T>(T item)
-        {
-            var channel = Channel.CreateUnbounded<T>(new() { SingleReader = singleReader });
-            for (var i = 0; i < items; i++)
-                channel.Writer.TryWrite(item);
-
-            LeakAssert.NoGrowth(() => Assert.That(channel.Writer.TryWrite(item) && channel.Reader.TryRead(out _)));
-            Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => channel.Writer.TryWrite(item), Briefly)).TypeName, Does.Contain("Queue<"));
-        }
+        LeakAssert.NoGrowth(() => channels.ForEach(channel => (channel.Add + channel.Remove)()));
+        Assert.That(Growing(channels), Has.Count.EqualTo(3).And.All.Contain("Queue<"));
     }
 
     [Test]
@@ -96,6 +109,19 @@ public class GrowingValuesTests
             Briefly));
         Assert.That(leak.TypeName, Is.EqualTo("long[]"));
     }
+
+    /// <summary>The types that a check blames when each trip adds to every container.</summary>
+    private static List<string> Growing(List<Container> containers)
+    {
+        void Trip() => containers.ForEach(container => container.Add());
+        var failure = Assert.Throws<LeakException>(() => LeakAssert.NoGrowth(Trip, Briefly))!;
+        return [.. failure.Leaks.Select(leak => leak.TypeName)];
+    }
+
+    private static Container ChannelOf<T>(T item, bool singleReader) => Of(
+        Channel.CreateUnbounded<T>(new() { SingleReader = singleReader }),
+        channel => channel.Writer.TryWrite(item),
+        channel => channel.Reader.TryRead(out _));
 
     private static Container Of<T>(T value, Action<T> add, Action<T> remove)
         where T : class => new(value, () => add(value), () => remove(value));

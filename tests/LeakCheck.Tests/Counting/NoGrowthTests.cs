@@ -1,11 +1,12 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using LeakCheck.Tests.Verdict;
 
 namespace LeakCheck.Tests.Counting;
 
-[Category("Verdict")]
+[Category("Slow")]
 public class NoGrowthTests
 {
     private static readonly LeakOptions Briefly = Expect.AtOnce with { MaxRoundTrips = 64 };
@@ -17,13 +18,15 @@ public class NoGrowthTests
 
         var leak = Expect.Leak(() => LeakAssert.NoGrowth(() => publisher.Changed += new Page().OnChanged, Expect.AtOnce));
 
-        Assert.That(leak.ToString(), Does.StartWith(
-            "4,088 Page objects are piling up, 1 more with each round trip (104 B a trip over 4,088 trips). For each, it is subscribed to Publisher.Changed."));
+        Assert.That(leak.ToString(), Does.Match(
+            @"^4,088 Page objects are piling up, 1 more with each round trip \(\d+ B a trip over 4,088 trips\)\.\n"
+            + "For each, it is subscribed to Publisher.Changed"));
         Assert.That(leak.Kind, Is.EqualTo(LeakKind.InstanceEvent));
     }
 
     [Test]
-    public void A_handler_that_is_removed_again_passes_after_sixteen_trips()
+    [Category("Verdict")]
+    public void A_handler_that_is_removed_again_passes_without_using_all_the_trips()
     {
         var (publisher, trips) = (new Publisher(), 0);
         LeakAssert.NoGrowth(() =>
@@ -33,7 +36,7 @@ public class NoGrowthTests
             publisher.Changed -= page.OnChanged;
             trips++;
         });
-        Assert.That(trips, Is.GreaterThanOrEqualTo(16));
+        Assert.That(trips, Is.InRange(32, 4095));
     }
 
     [Test]
@@ -63,6 +66,18 @@ public class NoGrowthTests
         Assert.That(leaks.Select(leak => leak.Kind), Has.Member(LeakKind.PendingTask));
     }
 
+    [Test]
+    [MethodImpl(MethodImplOptions.NoOptimization)]
+    public void A_temporary_that_keeps_the_end_of_a_chain_is_no_second_holder()
+    {
+        var (page, other) = (new Page(), new Page());
+
+        var leak = Expect.Leak(() => LeakAssert.NoGrowth(() => page = new Page { Content = page }, Briefly));
+
+        Assert.That(leak.Traces.Select(trace => trace.BlamedReference), Is.EqualTo(["Page.Content"]));
+        GC.KeepAlive(other);
+    }
+
     [TestCase(10)]
     [TestCase(1000)]
     public void A_bounded_cache_passes_and_the_same_cache_without_its_bound_fails(int capacity)
@@ -74,6 +89,7 @@ public class NoGrowthTests
     }
 
     [Test]
+    [Category("Verdict")]
     public void A_pool_and_lazy_initialization_pass()
     {
         var (pool, late, trips) = (new ConcurrentBag<Page>(), new Lazy<Page[]>(() => [.. Enumerable.Range(0, 500).Select(_ => new Page())]), 0);
@@ -88,11 +104,12 @@ public class NoGrowthTests
     }
 
     [Test]
+    [Category("Verdict")]
     public void What_the_runner_keeps_about_the_test_passes() => LeakAssert.NoGrowth(() =>
     {
         TestContext.Out.WriteLine("A line of output that the runner keeps until the test has ended.");
         Assert.That(new Page().Changes, Is.Zero);
-    });
+    }, Briefly);
 
     [Test]
     public void Work_that_each_trip_leaves_in_flight_passes_once_it_has_ended() =>

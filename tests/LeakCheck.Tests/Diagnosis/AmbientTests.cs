@@ -13,63 +13,14 @@ public class AmbientTests : DiagnosisTest
             `page` (Page) is still alive: it is the value of the AsyncLocal Ambient.Flowing.
 
               a thread
-              └─ value of AsyncLocal Ambient.Flowing   Page (keeps # alive) ← cut here
+              └─ value of AsyncLocal Ambient.Flowing   Page (keeps # alive) ← cut here, at AmbientTests.cs:#
 
             Fix: set the value back to null when the Page is done, in the method that set it.
+                 The assignment is at AmbientTests.cs:#, in AmbientTests.An_async_local_that_is_still_set_is_named.
             Leak dd9eeafa
             """);
 
         Ambient.Flowing.Value = null;
-        LeakAssert.Collected(page);
-    }
-
-    [Test]
-    public void An_async_local_is_named_with_the_work_that_captured_it()
-    {
-        var page = new Page();
-        var token = App.Keep(new CancellationTokenSource()).Token;
-        Ambient.Flowing.Value = page;
-        var registration = token.Register(new Page().Refresh);
-        Ambient.Flowing.Value = null;
-        AssertLeaks(page, LeakKind.AsyncLocal, """
-            `page` (Page) is still alive: it was the value of the AsyncLocal Ambient.Flowing when a cancellation registration that calls Page.Refresh captured the execution context.
-
-              static App.State                                       CancellationTokenSource
-              └─ cancellation registration that calls Page.Refresh   Page.cs:#
-                 └─ value of AsyncLocal Ambient.Flowing              Page (keeps # alive) ← cut here
-
-            Fix: create the cancellation registration inside ExecutionContext.SuppressFlow(), or end it. Clearing the AsyncLocal afterwards does not reach its copy.
-            Leak dd9eeafa
-            """);
-
-        registration.Dispose();
-        Ambient.Flowing.Value = page;
-        using (ExecutionContext.SuppressFlow())
-            token.Register(new Page().Refresh);
-        Ambient.Flowing.Value = null;
-        LeakAssert.Collected(page);
-    }
-
-    [Test]
-    public void An_async_local_is_named_with_the_async_method_that_captured_it()
-    {
-        var page = new Page();
-        var reply = App.Keep(new TaskCompletionSource());
-        Ambient.Flowing.Value = page;
-        _ = new Page().LoadAsync(reply.Task);
-        Ambient.Flowing.Value = null;
-        AssertLeaks(page, LeakKind.AsyncLocal, """
-            `page` (Page) is still alive: it was the value of the AsyncLocal Ambient.Flowing when a pending task that calls Page.LoadAsync captured the execution context.
-
-              static App.State                            TaskCompletionSource
-              └─ continuation that calls Page.LoadAsync   Task Page.cs:#
-                 └─ value of AsyncLocal Ambient.Flowing   Page (keeps # alive) ← cut here
-
-            Fix: create the pending task inside ExecutionContext.SuppressFlow(), or end it. Clearing the AsyncLocal afterwards does not reach its copy.
-            Leak dd9eeafa
-            """);
-
-        reply.SetResult();
         LeakAssert.Collected(page);
     }
 
@@ -81,9 +32,10 @@ public class AmbientTests : DiagnosisTest
         AssertLeaks(page, LeakKind.ThreadStatic, """
             `page` (Page) is still alive: it is in the thread static Ambient.Current.
 
-              thread static Ambient.Current   Page (keeps # alive) ← cut here
+              thread static Ambient.Current   Page (keeps # alive) ← cut here, at AmbientTests.cs:#
 
             Fix: clear it in a finally block, on the thread that set it. A pooled thread outlives the Page.
+                 The assignment is at AmbientTests.cs:#, in AmbientTests.A_thread_static_is_named.
             Leak b70f2277
             """);
 
@@ -92,21 +44,28 @@ public class AmbientTests : DiagnosisTest
     }
 
     [Test]
-    public void A_thread_local_is_named()
+    public void A_running_task_is_one_holder()
     {
         var page = new Page();
-        Ambient.Local.Value = page;
-        AssertLeaks(page, LeakKind.ThreadStatic, """
-            `page` (Page) is still alive: it is a thread's value of the ThreadLocal in Ambient.Local.
+        using var gate = new Barrier(2);
+        var task = Task.Factory.StartNew(page.Render(gate), TaskCreationOptions.LongRunning);
+        gate.SignalAndWait();
+        AssertLeaks(page, LeakKind.ThreadStack, """
+            `page` (Page) is still alive: it is in use by a running task that calls the lambda in Page.Render.
 
-              static Ambient.Local   ThreadLocal<Page>
-              └─ ThreadLocal value   Page (keeps # alive) ← cut here
+              a thread
+              └─ its work                   AmbientTests.cs:# ← cut here
+                 └─ lambda in Page.Render   Page.cs:#
+                    └─ captured `this`      Page (keeps # alive)
 
-            Fix: set Value to null on the thread that set it, or dispose the ThreadLocal.
-            Leak ce78c908
+            Fix: stop that work when the Page is done, and wait for it to end.
+                 If it is only slow, a test can raise LeakOptions.Timeout.
+                 The call to StartNew is at AmbientTests.cs:#, in AmbientTests.A_running_task_is_one_holder.
+            Leak 7b54cdcf
             """);
 
-        Ambient.Local.Value = null;
+        gate.SignalAndWait();
+        task.Wait();
         LeakAssert.Collected(page);
     }
 
@@ -118,25 +77,16 @@ public class AmbientTests : DiagnosisTest
         AssertLeaks(page, LeakKind.ThreadStack, """
             `page` (Page) is still alive: it is in use on another thread, in Worker.Run.
 
-              another thread, in Worker.Run   Page (keeps # alive) AmbientTests.cs:# ← cut here
+              another thread, in Worker.Run   Page (keeps # alive) ← cut here, at AmbientTests.cs:#
 
-            Fix: stop that work when the Page is done, and wait for it to end. If it is only slow, a test can raise LeakOptions.Timeout.
+            Fix: stop that work when the Page is done, and wait for it to end.
+                 If it is only slow, a test can raise LeakOptions.Timeout.
             Leak 0159973e
             """);
 
         worker.Dispose();
         LeakAssert.Collected(page);
     }
-}
-
-internal static class Ambient
-{
-    public static readonly AsyncLocal<Page?> Flowing = new();
-
-    public static readonly ThreadLocal<Page?> Local = new();
-
-    [field: ThreadStatic]
-    public static Page? Current { get; set; }
 }
 
 /// <summary>Holds a page in a local variable of its thread, and nowhere else.</summary>

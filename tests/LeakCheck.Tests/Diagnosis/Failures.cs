@@ -1,12 +1,11 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Text.RegularExpressions;
 
 namespace LeakCheck.Tests.Diagnosis;
 
 /// <summary>Makes checks that must fail, and pins what they say.</summary>
 [StackTraceHidden]
-internal static partial class Failures
+internal static class Failures
 {
     /// <summary>A check that is meant to fail has no work in flight to wait for.</summary>
     public static LeakOptions NoWait { get; } = new() { Timeout = TimeSpan.Zero };
@@ -37,19 +36,5 @@ internal static partial class Failures
 
     public static void AssertFails(Action check, string expected) => AssertText(FailureOf(check).Message, expected);
 
-    /// <summary>
-    /// Line numbers and sizes are masked, and have tests of their own. Signatures are not: the suite runs in Debug and
-    /// Release against the same text, and a changed signature breaks the users' baselines.
-    /// </summary>
-    public static void AssertText(string actual, string expected)
-    {
-        var masked = Size().Replace(LineNumber().Replace(actual, "#"), "#");
-        Assert.That(masked, Is.EqualTo(expected), $"The whole text:\n{masked}\n");
-    }
-
-    [GeneratedRegex(@"(?<=\.cs:)\d+")]
-    private static partial Regex LineNumber();
-
-    [GeneratedRegex(@"(?<=keeps? )[\d.,]+ \w+(?= alive)")]
-    private static partial Regex Size();
+    public static void AssertText(string actual, string expected) => PinnedText.AssertEqual(actual, expected);
 }

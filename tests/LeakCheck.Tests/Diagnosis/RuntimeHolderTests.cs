@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Loader;
 using static LeakCheck.Tests.Diagnosis.Failures;
@@ -44,35 +43,6 @@ public class RuntimeHolderTests : DiagnosisTest
     }
 
     [Test]
-    public void A_weak_table_is_named_with_what_keeps_the_key()
-    {
-        var page = new Page();
-        var table = App.Keep(new ConditionalWeakTable<Settings, Page> { { App.Settings, page } });
-        AssertLeaks(page, LeakKind.WeakTableValue, """
-            `page` (Page) is still alive: it is a value in the weak table App.State whose key, Settings, is alive.
-
-              static App.Settings                        Settings
-              └─ its value in the weak table App.State   Page (keeps # alive) ← cut here
-
-            Fix: remove the entry when the Page is done. A ConditionalWeakTable holds each value for as long as its key lives.
-            Leak 52224603
-            """);
-
-        table.Remove(App.Settings);
-        LeakAssert.Collected(page);
-    }
-
-    [Test]
-    public void Of_two_weak_tables_with_one_key_neither_is_named()
-    {
-        var page = new Page();
-        App.State = new ConditionalWeakTable<Settings, Page> { { App.Settings, page } };
-        App.Cache = new ConditionalWeakTable<Settings, Page> { { App.Settings, new Page() } };
-
-        Assert.That(LeakOf(page).Traces.Single().BlamedReference, Is.EqualTo("weak table entry"));
-    }
-
-    [Test]
     public void A_load_context_is_blamed_on_what_holds_one_of_its_objects()
     {
         AssertFails(() => LeakAssert.CollectedAfter(() => UnloadAfter(type => App.State = Activator.CreateInstance(type)), NoWait), """
@@ -92,11 +62,12 @@ public class RuntimeHolderTests : DiagnosisTest
     public void A_load_context_is_blamed_on_what_holds_one_of_its_types()
     {
         AssertFails(() => LeakAssert.CollectedAfter(() => UnloadAfter(type => App.Cache = new Dictionary<Type, int> { [type] = 1 }), NoWait), """
-            AssemblyLoadContext is still alive: it cannot unload while its Type is alive, and that is in the static collection App.Cache.
+            AssemblyLoadContext is still alive:
+            it cannot unload while its type Page is alive, and that is in the static collection App.Cache.
 
-              static App.Cache         Dictionary<Type, int> ← cut here
-              └─ key of an entry       Type
-                 └─ its load context   AssemblyLoadContext (keeps # alive)
+              static App.Cache                 Dictionary<Type, int> ← cut here
+              └─ key of an entry               Type
+                 └─ the load context of Page   AssemblyLoadContext (keeps # alive)
 
             Fix: remove the Type from App.Cache when it is done. A cache needs a limit, or weak references.
             Leak 9f7a81be
@@ -106,14 +77,26 @@ public class RuntimeHolderTests : DiagnosisTest
     }
 
     [Test]
+    public void A_method_that_pins_a_load_context_is_named_by_its_type()
+    {
+        var failure = FailureOf(() => LeakAssert.CollectedAfter(() => UnloadAfter(KeepMethod), NoWait));
+        Assert.That(failure.Leaks[0].Traces[0].Cause, Does.Contain("a member of its type Page is alive"));
+
+        LeakAssert.CollectedAfter(() => UnloadAfter(type => type.GetMethod(nameof(Page.Refresh))));
+
+        static void KeepMethod(Type type) => App.State = type.GetMethod(nameof(Page.Refresh));
+    }
+
+    [Test]
     public void A_load_context_that_was_never_unloaded_is_blamed_on_its_holder()
     {
         AssertFails(() => LeakAssert.CollectedAfter(() => App.Keep(new AssemblyLoadContext("plug-in", isCollectible: true)), NoWait), """
             AssemblyLoadContext is still alive: it is in the static App.State.
 
-              static App.State   AssemblyLoadContext (keeps # alive) ← cut here
+              static App.State   AssemblyLoadContext (keeps # alive) ← cut here, at Roots.cs:#
 
             Fix: set App.State to null when the AssemblyLoadContext is done.
+                 The assignment is at Roots.cs:#, in App.Keep.
             Leak 677cad45
             """);
 

@@ -1,56 +1,38 @@
 using static LeakCheck.Tests.Diagnosis.Failures;
+using Table = System.Runtime.CompilerServices.ConditionalWeakTable<object, object>;
 
 namespace LeakCheck.Tests.Diagnosis;
 
-/// <summary>Stability across runs and build configurations is shown by every pinned text, which ends in its signature.</summary>
+/// <summary>Debug and Release compile closures and state machines differently, and a baseline must fit both.</summary>
 public class SignatureTests : DiagnosisTest
 {
-    [Test]
-    public void The_position_in_a_collection_is_no_part_of_it() => Assert.That(
-        SignatureOf(page => App.Cache = new List<Page> { page }),
-        Is.EqualTo(SignatureOf(page => App.Cache = new List<Page> { new(), new(), page })));
-
-    [Test]
-    public void Lines_and_compiler_ordinals_are_no_part_of_it() => Assert.That(
-        SignatureOf(page => App.Settings.Callback = Overloads.Make(page)),
-        Is.EqualTo(SignatureOf(page => App.Settings.Callback = Overloads.Make(page, 2))));
-
-    [Test]
-    public void The_way_to_the_publisher_is_no_part_of_it() => Assert.That(
-        SignatureOf(page => page.Open(App.Settings)),
-        Is.EqualTo(SignatureOf(page => page.Open(App.Keep(new List<Settings> { new() })[0]))));
-
-    [Test]
-    public void The_name_that_the_test_uses_is_no_part_of_it()
+    /// <summary>The same signatures as in the texts that LeakCheck.Analysis.Tests pins.</summary>
+    private static readonly Dictionary<string, (Action<Page> Leak, string Signature)> Causes = new()
     {
-        var other = new Page();
-        other.Open(App.Settings);
+        ["method"] = (page => App.Settings.Saved += page.OnChanged, "ea265145"),
+        ["lambda"] = (page => page.Open(App.Settings), "17a348bd"),
+        ["local function"] = (page => App.Settings.Callback = page.LocalFunction(), "3f8f148e"),
+        ["shared variable"] = (page => App.Settings.Callback = Page.CountBesideSibling(page, 3), "c7d68ad6"),
+        ["shared this"] = (page => App.Settings.Callback = page.CountBesideSibling(3), "410a85b1"),
+        ["iterator"] = (page => App.Keep(Page.Lines(page).GetEnumerator()).MoveNext(), "4c8a61a7"),
+        ["async method"] = (page => _ = page.LoadAsync(Pending()), "a317369e"),
+        ["async variable"] = (page => _ = Page.RefreshAfterAsync(page, Pending()), "8ed678a5"),
+        ["generic static"] = (page => Registry<int?>.Shelf<Page>.Items = [(1, [page])], "1fcdde1e"),
+        ["weak table"] = (page => App.Keep(new Table()).Add(App.Settings, page), "52224603"),
+    };
 
-        Assert.That(LeakOf(other).Signature, Is.EqualTo(SignatureOf(page => page.Open(App.Settings))));
-    }
+    private static IEnumerable<string> Names => Causes.Keys;
 
-    [Test]
-    public void Different_causes_have_different_signatures()
+    [TearDown]
+    public void Clear_the_registry() => Registry<int?>.Shelf<Page>.Items = null;
+
+    [TestCaseSource(nameof(Names))]
+    public void It_is_the_same_in_every_build(string cause)
     {
-        Action<Page>[] causes =
-        [
-            page => page.Open(App.Settings),
-            page => App.Settings.Changed += page.OnChanged,
-            page => App.Settings.Saved += page.OnChanged,
-            page => App.Settings.Callback = page.Lambda(),
-            page => App.Settings.Callback = page.LocalFunction(),
-            page => App.Settings.Callback = Page.RefreshOf(page),
-            page => App.State = page,
-            page => App.Cache = page,
-            page => App.State = new Link(page),
-            page => App.State = new List<Page> { page },
-            page => App.Keep(new CancellationTokenSource()).Token.Register(page.Refresh),
-            page => App.Keep(new CancellationTokenSource()).Token.Register(page.Dispose),
-            page => _ = page.LoadAsync(App.Keep(new TaskCompletionSource()).Task),
-            page => _ = Page.RefreshAfterAsync(page, App.Keep(new TaskCompletionSource()).Task),
-        ];
+        var page = new Page();
+        Causes[cause].Leak(page);
 
-        Assert.That(causes.Select(SignatureOf), Is.Unique);
+        Assert.That(LeakOf(page).Signature, Is.EqualTo(Causes[cause].Signature));
     }
 
     [Test]
@@ -64,22 +46,5 @@ public class SignatureTests : DiagnosisTest
         GC.KeepAlive(queue);
     }
 
-    private static string SignatureOf(Action<Page> leak)
-    {
-        var page = new Page();
-        leak(page);
-        return LeakOf(page).Signature;
-    }
-}
-
-/// <summary>Stands for one method before and after an edit that moves its lambda and renumbers it.</summary>
-internal static class Overloads
-{
-    public static Action Make(Page page) => () => page.Refresh();
-
-    public static Action Make(Page page, int times)
-    {
-        Array.ForEach([times], static count => ArgumentOutOfRangeException.ThrowIfNegative(count));
-        return () => page.Refresh();
-    }
+    private static Task Pending() => App.Keep(new TaskCompletionSource()).Task;
 }

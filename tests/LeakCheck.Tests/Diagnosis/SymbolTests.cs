@@ -44,7 +44,7 @@ public class SymbolTests : DiagnosisTest
         var page = new Page();
         (App.Settings.Callback, var line) = (new Action(() => page.Refresh()), Here());
 
-        Assert.That(LeakOf(page).Traces[0].Steps.Single(step => step.File is not null).Line, Is.EqualTo(line));
+        Assert.That(LeakOf(page).Traces[0].Steps[^2].Line, Is.EqualTo(line));
     }
 
     [Test]

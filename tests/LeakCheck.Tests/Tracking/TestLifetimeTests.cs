@@ -1,3 +1,4 @@
+using LeakCheck.Context;
 using LeakCheck.Tracking;
 
 namespace LeakCheck.Tests.Tracking;

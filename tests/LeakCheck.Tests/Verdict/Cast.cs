@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Reflection;
 using System.Runtime.CompilerServices;
 
 namespace LeakCheck.Tests.Verdict;
@@ -59,6 +61,10 @@ public static class Expect
 
     /// <summary>For a check that must pass once work in flight has ended, however slow the machine.</summary>
     public static readonly LeakOptions Patiently = new() { Timeout = TimeSpan.FromSeconds(60) };
+
+    /// <summary>Whether these tests are compiled without optimization, as the packages arrange for their users.</summary>
+    public static bool IsUnoptimized { get; } =
+        typeof(Expect).Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimizerDisabled == true;
 
     public static Leak Leak(Action check) => Assert.Throws<LeakException>(() => check())!.Leaks.Single();
 

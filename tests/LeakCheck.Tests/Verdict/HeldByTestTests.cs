@@ -7,14 +7,14 @@ public class HeldByTestTests
     private readonly Publisher fixturePublisher = new();
 
     [Test]
-    public void A_publisher_in_a_variable_counts_and_the_failure_points_to_AllCollected()
+    public void A_publisher_in_a_variable_counts_and_the_failure_does_not_suggest_hiding_it()
     {
         var (page, publisher) = (new Page(), new Publisher());
         publisher.Changed += page.OnChanged;
 
         var leak = Expect.Leak(() => LeakAssert.Collected(page, Expect.AtOnce));
 
-        Assert.That(leak.Advice, Does.Contain("The test still holds the Publisher").And.Contain("AllCollected"));
+        Assert.That(leak.Advice, Does.Contain("-=").And.Not.Contain("AllCollected"));
         LeakAssert.AllCollected([page, publisher]);
     }
 
@@ -26,7 +26,11 @@ public class HeldByTestTests
 
         var leak = await Expect.LeakAsync(LeakAssert.CollectedAsync(page, Expect.AtOnce));
 
+#if OPTIMIZED_RUNTIME_ASYNC
+        Assert.That(leak.Traces[0].Steps[0].Description, Is.AnyOf("the test's variable `publisher`", "a variable of the test"));
+#else
         Assert.That(leak.Traces[0].Steps[0].Description, Is.EqualTo("the test's variable `publisher`"));
+#endif
         publisher.Changed -= page.OnChanged;
         await LeakAssert.CollectedAsync(page);
     }
@@ -37,7 +41,7 @@ public class HeldByTestTests
         var page = new Page();
         fixturePublisher.Changed += page.OnChanged;
 
-        Assert.That(Expect.Leak(() => LeakAssert.Collected(page, Expect.AtOnce)).Advice, Does.Contain("fixture holds the Publisher").And.Contain("AllCollected"));
+        Assert.That(Expect.Leak(() => LeakAssert.Collected(page, Expect.AtOnce)).Advice, Does.Contain("-=").And.Not.Contain("AllCollected"));
         Assert.That((await Expect.LeakAsync(LeakAssert.CollectedAsync(page, Expect.AtOnce))).Traces[0].Steps[0].Description, Is.EqualTo("the test's fixture"));
 
         fixturePublisher.Changed -= page.OnChanged;

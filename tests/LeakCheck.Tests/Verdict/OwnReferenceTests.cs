@@ -86,7 +86,7 @@ public class OwnReferenceTests
         static async ValueTask Inner(Page subject)
         {
             await Task.Delay(1);
-            LeakAssert.Collected(subject);
+            LeakAssert.Collected(subject, Expect.AtOnce);
             await LeakAssert.CollectedAsync(subject);
         }
 

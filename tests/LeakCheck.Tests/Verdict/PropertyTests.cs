@@ -1,6 +1,7 @@
 namespace LeakCheck.Tests.Verdict;
 
 [Category("Verdict")]
+[Category("Slow")]
 public class PropertyTests
 {
     private const int Graphs = 150;

@@ -63,7 +63,7 @@ public class ScaffoldingTests
         var page = new Page();
         var scaffolding = wrap(page);
         var holder = new Publisher { Kept = scaffolding };
-        Assert.That(Expect.Leak(() => LeakAssert.Collected(page, Expect.AtOnce)).Advice, Does.Contain("AllCollected"));
+        Assert.That(Expect.Leak(() => LeakAssert.Collected(page, Expect.AtOnce)).Traces[0].ToString(), Does.Contain("property Kept"));
         GC.KeepAlive(scaffolding);
         GC.KeepAlive(holder);
     }

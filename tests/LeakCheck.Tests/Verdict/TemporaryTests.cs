@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace LeakCheck.Tests.Verdict;
 
 /// <summary>A value that the test never gave a name to is not one that it holds, whatever unoptimized code keeps.</summary>
@@ -5,6 +7,7 @@ namespace LeakCheck.Tests.Verdict;
 public class TemporaryTests
 {
     [Test]
+    [SuppressMessage("Reliability", "LEAK201", Justification = "It shows that such a check passes.")]
     public void A_publisher_that_only_the_subject_was_given_does_not_count()
     {
         var reader = new Reader(new Publisher());

@@ -26,7 +26,6 @@ internal sealed class BaselineReadingTests : ToolTest
     [TestCase("\"reason\":", "\"reason\"", "line 7: the JSON is damaged")]
     [TestCase("\"signature\"", "\"signatur\"", "line 4: this entry has no \"signature\"")]
     [TestCase(EditorLeak, "7c1e", "line 4: \"7c1e\" is not a signature")]
-    [TestCase("2030-01-01", "01/02/2030", "year-month-day")]
     [TestCase("\"reason\":", "\"Reason\": \"other\", \"reason\":", "\"reason\" is given twice")]
     [TestCase("}\n  ]", "},\n{ \"signature\": \"7c1e04ab\" } ]", "line 14: the signature 7c1e04ab is listed twice")]
     [TestCase("      \"reason\"", "<<<<<<< HEAD\n\"reason\"", "unresolved merge conflict")]

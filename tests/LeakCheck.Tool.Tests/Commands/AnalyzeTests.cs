@@ -37,6 +37,36 @@ internal sealed class AnalyzeTests : ToolTest
     public void A_process_that_let_go_has_no_live_object() => Analyze(Start("FixTheEditor", "OpensAnEditor"), "Editor").Expect(0, "No live object");
 
     [Test]
+    public void A_script_can_fail_on_survivors()
+    {
+        var process = Start("OpensAnEditor");
+
+        Analyze(process, "Editor", "--fail-on", "survivors").Expect(1, Diagnosis);
+        var none = Analyze(process, "Toast", "--fail-on", "survivors");
+        none.Expect(0, "No live object");
+        Assert.That(none.Output, Does.Not.Contain("No loaded assembly"));
+    }
+
+    [Test]
+    public void A_script_can_fail_on_a_type_that_matches_nothing()
+    {
+        var process = Start("OpensAnEditor");
+
+        Analyze(process, "Toast", "--fail-on", "no-match").Expect(1, "No live object");
+        Analyze(process, "Editor", "--fail-on", "no-match").Expect(0, Diagnosis);
+    }
+
+    [Test]
+    public void A_misspelled_type_gets_suggestions_and_never_passes_for_having_no_survivors()
+    {
+        var process = Start("OpensAnEditor");
+
+        Analyze(process, "Edtior").Expect(0, "No live object", "Did you mean:\n  Sample.Editor\n");
+        Analyze(process, "Edtior", "--fail-on", "survivors").ExpectError("no verdict on Edtior");
+        Analyze(process, "IDisposable", "--fail-on", "survivors").ExpectError("no verdict on IDisposable");
+    }
+
+    [Test]
     public void A_dump_gives_the_signature_that_the_test_gave([Values(DumpType.WithHeap, DumpType.Full)] DumpType kind)
     {
         Programs.RunSuite(At("results"), "ClosesTheEditor");
@@ -107,8 +137,8 @@ internal sealed class AnalyzeTests : ToolTest
     public void A_process_that_does_not_exist_is_refused() => Analyze("2147483647", "Editor").ExpectError("process 2147483647");
 
     /// <summary>In a process of its own, as a user runs it: native debugging code must not be loaded into the test host.</summary>
-    private static Outcome Analyze(string target, string type) =>
-        Programs.Finish(Programs.Start(Programs.Dotnet, [typeof(Cli).Assembly.Location, "analyze", target, "--type", type]));
+    private static Outcome Analyze(string target, string type, params string[] options) => Programs.Finish(
+        Programs.Start(Programs.Dotnet, [typeof(Cli).Assembly.Location, "analyze", target, "--type", type, .. options]));
 
     private string Start(params string[] methods)
     {

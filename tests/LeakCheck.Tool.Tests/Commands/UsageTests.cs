@@ -20,6 +20,7 @@ internal sealed class UsageTests : ToolTest
     [TestCase("report results --out ", "--out is empty")]
     [TestCase("accept results", "--baseline")]
     [TestCase("analyze app.dmp", "--type")]
+    [TestCase("analyze app.dmp --type Editor --fail-on leaks", "survivors")]
     public void Bad_usage_exits_with_2_and_names_the_mistake(string arguments, string mistake) => Run(arguments.Split(' ')).ExpectError(mistake, "--help");
 
     [Test]

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using LeakCheck.Tool.Reporting;
 
 namespace LeakCheck.Tool.Tests.Outputs;
 
@@ -27,14 +28,72 @@ internal sealed class SarifTests : ToolTest
     }
 
     [Test]
-    public void A_known_leak_is_suppressed_with_its_reason_and_a_fixed_one_is_left_out()
+    public void Known_and_fixed_leaks_are_left_out_so_that_their_alerts_close()
     {
-        Accept(Night(Leaked("A"), Leaked("B", TimerLeak)), "--reason", "soon");
+        Accept(Night(Leaked("A"), Leaked("B", TimerLeak)));
 
-        Compare(Night(Leaked("A"), Passed("B")));
+        Compare(Night(Leaked("A"), Passed("B"), Leaked("C", Trace("0000000c", "soon")), Leaked("D", "0000000d")));
 
-        Assert.That((string?)Results.Single()!["level"], Is.EqualTo("note"));
-        Assert.That((string?)Results.Single()!["suppressions"]![0]!["justification"], Is.EqualTo("soon"));
+        Assert.That(Results.Select(Fingerprint), Is.EqualTo(["0000000d:1"]));
+    }
+
+    [Test]
+    public void Two_leaks_on_one_line_are_two_alerts()
+    {
+        Report(Night(Leaked("A", "0000000a"), Leaked("B", "0000000b")));
+
+        Assert.That(Results.Select(Fingerprint), Is.EqualTo(["0000000a:1", "0000000b:1"]));
+    }
+
+    [Test]
+    public void Every_kind_has_a_rule_with_a_description_of_its_own_and_help()
+    {
+        var kinds = Enum.GetValues<LeakKind>();
+        var leaks = kinds.Select(kind => Leaked("A", new LeakTrace($"{(int)kind:x8}", kind, "it is held")));
+
+        Report(Night([.. leaks, Failed("B", "It was never called.")]));
+
+        var rules = Sarif["runs"]![0]!["tool"]!["driver"]!["rules"]!.AsArray();
+        var descriptions = rules.Select(rule => (string)rule!["fullDescription"]!["text"]!).ToList();
+        Assert.That(descriptions, Has.Count.EqualTo(kinds.Length + 1).And.Unique.And.All.Length.InRange(20, 1000));
+        Assert.That(rules.Select(rule => (string?)rule!["help"]!["text"]), Has.All.Contains("leakcheck accept"));
+    }
+
+    [Test]
+    public void A_leak_without_any_source_still_has_a_file_and_a_line_in_every_location()
+    {
+        var trace = new LeakTrace(EditorLeak, LeakKind.StaticField, "it is held") { Steps = [new TraceStep("static")] };
+
+        Report(Night(Leaked("Tests.A", trace) with { File = null, Line = 0 }));
+
+        var step = Results[0]!["codeFlows"]![0]!["threadFlows"]![0]!["locations"]![0]!["location"]!;
+        Assert.That(Uri, Is.EqualTo("LeakCheck.sln").Or.EqualTo(FallbackFile.Last.File));
+        Assert.That((int?)Location!["region"]!["startLine"], Is.EqualTo(1));
+        Assert.That(step["physicalLocation"]!.ToString(), Is.EqualTo(Location.ToString()));
+        Assert.That((string?)Results[0]!["message"]!["text"], Does.Contain("in Tests.A. No line of it is known"));
+    }
+
+    [Test]
+    public void The_file_for_such_a_leak_is_the_baseline_if_the_repository_has_it()
+    {
+        Directory.CreateDirectory(At("repo/.git"));
+        Directory.CreateDirectory(At("repo/ci"));
+        foreach (var file in new[] { "repo/README.md", "repo/Shop.sln", "repo/ci/leaks.json", "outside.json" })
+            File.WriteAllText(At(file), "");
+
+        Assert.That(FallbackFile.For(At("repo/ci/leaks.json"), At("repo/ci")).File, Is.EqualTo("ci/leaks.json"));
+        Assert.That(FallbackFile.For(At("outside.json"), At("repo/ci")).File, Is.EqualTo("Shop.sln"));
+    }
+
+    [Test]
+    public void No_more_results_are_written_than_GitHub_keeps()
+    {
+        var records = Enumerable.Range(0, SarifLog.MostResults + 1).Select(number => Leaked("A", $"{number:x8}"));
+
+        var report = Report(Night([.. records]));
+
+        Assert.That(Results, Has.Count.EqualTo(SarifLog.MostResults));
+        Assert.That(report.Error, Does.Contain("has only the first"));
     }
 
     [TestCase("/ci/app", "/ci/app/src/Editor.cs", "src/Editor.cs")]
@@ -55,9 +114,12 @@ internal sealed class SarifTests : ToolTest
     {
         var shard = Shard("shard", "/somewhere/else", Leaked("A"));
         Assert.That(Report(shard).Error, Does.Contain("Pass --source-root"));
-        Assert.That(Uri, Is.Null);
+        Assert.That(Uri, Is.Not.Null.And.Not.EndWith(".cs"));
 
         Assert.That(Report(shard, "--source-root", "/ci/app").Error, Is.Empty);
         Assert.That(Uri, Is.EqualTo("src/Editor.cs"));
     }
+
+    private static string? Fingerprint(JsonNode? result) =>
+        (string?)result!["partialFingerprints"]!["primaryLocationLineHash"];
 }

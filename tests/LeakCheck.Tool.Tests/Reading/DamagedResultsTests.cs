@@ -5,6 +5,9 @@ namespace LeakCheck.Tool.Tests.Reading;
 
 internal sealed class DamagedResultsTests : ToolTest
 {
+    /// <summary>These files end with a check. <see cref="UnendedRunTests"/> cuts those that have an end.</summary>
+    protected override int FormatVersion => 1;
+
     [Test]
     public void A_last_record_cut_at_any_byte_is_skipped_with_a_warning()
     {
@@ -43,6 +46,7 @@ internal sealed class DamagedResultsTests : ToolTest
     }
 
     [TestCase("{\"outcome\":\"lea", "the JSON is damaged")]
+    [TestCase("{\"event\":\"lunch\"}", "\"lunch\" is not an event")]
     [TestCase("[1]", "expected an object")]
     [TestCase("{\"check\":\"C\"}", "\"outcome\" is missing")]
     [TestCase("{\"outcome\":\"fine\",\"check\":\"C\"}", "\"fine\" is not an outcome")]
@@ -72,7 +76,7 @@ internal sealed class DamagedResultsTests : ToolTest
         Report(file).ExpectError($"{file}, line 3: ");
     }
 
-    [TestCase("\"version\":1", "\"version\":2", "format version 2, and this leakcheck reads up to version 1")]
+    [TestCase("\"version\":1", "\"version\":3", "format version 3, and this leakcheck reads up to version 2")]
     [TestCase("leakcheck-results", "other", "not a LeakCheck results file")]
     [TestCase("2030-01-01T", "someday", "\"started\" is not an ISO 8601 time")]
     public void A_header_that_cannot_be_understood_is_an_error(string text, string replacement, string cause)

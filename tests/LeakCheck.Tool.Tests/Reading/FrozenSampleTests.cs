@@ -32,9 +32,33 @@ internal sealed class FrozenSampleTests : ToolTest
         using var file = new ResultsFile(Results, Assert.Fail);
 
         var header = ResultsJson.Line(file.ReadHeader()!);
-        var lines = file.ReadRecords([]).Select(ResultsJson.Line).Prepend(header);
+        var lines = file.ReadLines([]).Cast<CheckRecord>().Select(ResultsJson.Line).Prepend(header);
 
         Assert.That(string.Concat(lines.Select(line => Encoding.UTF8.GetString(line.Span))), Is.EqualTo(File.ReadAllText(Results)));
+    }
+
+    /// <summary>Release 0.1.0 wrote these, and reported each in these words. Only the paths in them were changed.</summary>
+    [TestCase("released-ended", 1, "1 new leak. 0 known, 0 fixed. 3 checks in 3 tests, from 1 test run.")]
+    [TestCase("released-killed", 0, "No new leaks. 0 known, 0 fixed. 1 check in 1 test, from 1 test run.")]
+    public void Files_of_the_first_release_read_as_they_did(string name, int code, string verdict)
+    {
+        var report = Report(Sample(name + ResultsFormat.Extension));
+
+        report.Expect(code, verdict);
+        Assert.That(report.Error, Is.Empty);
+    }
+
+    [Test]
+    public void Version_2_results_are_reported_and_written_back_byte_for_byte()
+    {
+        var sample = Sample("version-2.leakcheck.jsonl");
+        using var file = new ResultsFile(sample, Assert.Fail);
+
+        var header = ResultsJson.Line(file.ReadHeader()!);
+        var lines = file.ReadLines([]).Select(line => line is RunEvent moment ? ResultsJson.Line(moment) : ResultsJson.Line((CheckRecord)line));
+
+        Assert.That(string.Concat(lines.Prepend(header).Select(line => Encoding.UTF8.GetString(line.Span))), Is.EqualTo(File.ReadAllText(sample)));
+        Report(sample).Expect(0, "No new leaks");
     }
 
     [Test]

@@ -94,6 +94,56 @@ internal sealed class RecordingTests : ToolTest
     }
 
     [Test]
+    public void A_process_that_exits_has_ended()
+    {
+        Programs.RunSuite(Results, "Passes").Expect(0);
+
+        Report(Results).Expect(0, "No new leaks");
+    }
+
+    [Test]
+    public void A_killed_process_leaves_no_verdict()
+    {
+        var suite = Programs.StartSuite(Results, "Passes", "WaitForInput");
+        while (suite.StandardOutput.ReadLine() is not ("waiting" or null))
+            continue;
+
+        suite.Kill();
+        suite.WaitForExit();
+
+        Programs.Finish(suite);
+        ExpectUnended();
+    }
+
+    [TestCase("ThrowsOnAnotherThread")]
+    [TestCase("OverflowsTheStack")]
+    [TestCase("ExitsAsOnSigterm")]
+    public void A_crashed_process_leaves_no_verdict(string crash)
+    {
+        Assert.That(Programs.RunSuite(Results, "Passes", crash).Code, Is.Not.Zero);
+
+        ExpectUnended();
+    }
+
+    [Test]
+    public void A_suite_that_changes_its_folder_has_ended_in_both()
+    {
+        Programs.RunSuite(Results, "Passes", "RecordInASubfolder", "Passes").Expect(0);
+
+        Report(Results).Expect(0, "from 2 test runs");
+    }
+
+    [Test]
+    public void A_last_record_that_was_lost_is_owned_up_to_at_the_end()
+    {
+        File.WriteAllText(Results, "a file in the way");
+
+        Programs.RunSuite(Results, "CallsBack", "Unblock");
+
+        Report(Results).Expect(2, "1 of this process's checks could not be recorded");
+    }
+
+    [Test]
     public void Failing_to_record_is_reported_once_and_changes_no_verdict()
     {
         File.WriteAllText(Results, "a file in the way");
@@ -118,7 +168,15 @@ internal sealed class RecordingTests : ToolTest
     {
         using var file = new ResultsFile(path, warn: _ => { });
         file.ReadHeader();
-        return [.. file.ReadRecords([])];
+        return [.. file.ReadLines([]).OfType<CheckRecord>()];
+    }
+
+    private void ExpectUnended()
+    {
+        var report = Report(Results);
+
+        report.Expect(2, "No verdict: 1 test run did not end");
+        report.ExpectError("The test run of LeakCheck.Tool.Sample on .NET", "The last test that it recorded was Sample.Suite.Passes.");
     }
 
     private List<CheckRecord> Record(string method)

@@ -12,6 +12,9 @@ internal abstract class ToolTest
     private DirectoryInfo scratch = null!;
     private int nights;
 
+    /// <summary>That of the files which <see cref="Shard"/> writes.</summary>
+    protected virtual int FormatVersion => ResultsFormat.Version;
+
     protected string BaselineFile => At("baseline.json");
 
     protected string Page => File.ReadAllText(At("out/index.html"));
@@ -45,11 +48,13 @@ internal abstract class ToolTest
     protected string Shard(string name, string root, params CheckRecord[] records)
     {
         var started = new DateTimeOffset(2030, 1, 1, 2, 0, 0, TimeSpan.Zero).AddDays(Math.Max(0, nights - 1));
-        var header = new RunHeader(Guid.NewGuid().ToString("N"), started) { Root = root };
+        var header = new RunHeader(Guid.NewGuid().ToString("N"), started) { Root = root, Version = FormatVersion };
         var folder = Directory.CreateDirectory(At(name)).FullName;
         using var file = File.Create(Path.Combine(folder, header.Id + ResultsFormat.Extension));
         foreach (var line in records.Select(ResultsJson.Line).Prepend(ResultsJson.Line(header)))
             file.Write(line.Span);
+        if (FormatVersion >= ResultsFormat.FirstWithEvents)
+            file.Write(ResultsJson.Line(new RunEvent(RunMoment.RunEnded)).Span);
         return folder;
     }
 

@@ -1,9 +1,0 @@
-namespace LeakCheck.Tracking;
-
-/// <summary>Which of <c>[DetectLeaks]</c> and <c>[SkipLeakDetection]</c> is nearest to a test.</summary>
-internal enum Detection
-{
-    Neither,
-    Detect,
-    Skip,
-}

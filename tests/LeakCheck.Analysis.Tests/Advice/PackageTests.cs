@@ -1,0 +1,133 @@
+using System.Runtime.Caching;
+using AngleSharp.Dom;
+using AngleSharp.Html.Parser;
+using Autofac;
+using DynamicData;
+using LeakCheck.Analysis.Tests.Heaps;
+using LeakCheck.Tests.Diagnosis;
+using Polly;
+using Stateless;
+
+namespace LeakCheck.Analysis.Tests.Advice;
+
+/// <summary>The line and the fix, through packages that have no file in <c>Libraries</c>.</summary>
+internal sealed class PackageTests : BlameTest
+{
+    protected override IEnumerable<Type> MoreRoots => [ObjectHeap.TimerQueue];
+
+    [Test]
+    public void A_call_that_has_a_counterpart_is_undone_by_it()
+    {
+        var (page, document) = (new Page(), App.Keep(new HtmlParser().ParseDocument("<p>")));
+        DomEventHandler handler = page.OnChanged;
+        document.AddEventListener("click", Here(handler));
+
+        AssertBlamed(page, "RemoveEventListener when the Page is done");
+        document.RemoveEventListener("click", handler);
+        AssertReleased(page);
+    }
+
+    [Test]
+    public void A_counterpart_may_be_an_extension_method()
+    {
+        var (page, cache) = (new Page(), App.Keep(new SourceCache<Page, int>(item => item.Refreshes)));
+        cache.AddOrUpdate(Here(page));
+
+        AssertBlamed(page, "call SourceCache.Remove");
+        cache.Remove(page);
+        AssertReleased(page);
+    }
+
+    [Test]
+    public void Of_a_chain_of_calls_the_one_that_returns_a_disposable_is_blamed()
+    {
+        var (page, cache) = (new Page(), App.Keep(new SourceCache<string, int>(item => item.Length)));
+        var filtered = cache.Connect().Filter(item => item.Length > page.Refreshes);
+        var subscription = Here(filtered).Subscribe();
+
+        var trace = AssertBlamed(page, "keep the IDisposable that Subscribe returns");
+        Assert.That(trace.Kind, Is.EqualTo(LeakKind.Subscription), "a closure inside the package is not the fault");
+        subscription.Dispose();
+        AssertReleased(page);
+    }
+
+    [Test]
+    public void What_a_container_made_is_to_be_taken_from_a_scope()
+    {
+        var builder = new ContainerBuilder();
+        builder.RegisterType<Page>();
+        var container = App.Keep(builder.Build());
+        var page = Here(container).Resolve<Page>();
+
+        var trace = AssertBlamed(page, "from a scope (BeginLifetimeScope)");
+        Assert.That(trace.Steps.Select(step => step.Description), Has.None.Contain("_items"));
+        AssertReleased(Scoped.From(container));
+    }
+
+    [Test]
+    public void A_call_that_cannot_be_undone_is_named_with_its_package()
+    {
+        var (page, machine) = (new Page(), App.Keep(new StateMachine<int, char>(0)));
+        Here(machine).OnTransitioned(page.OnTick);
+
+        var trace = AssertBlamed(page, "let the callback hold the Page weakly");
+        Assert.That(trace.Advice, Does.Contain("The rest is inside Stateless"));
+        Weakly.Observe(App.Keep(new StateMachine<int, char>(0)), new(page));
+        AssertReleased(page);
+    }
+
+    [Test]
+    public void A_packages_own_timer_is_not_for_the_user_to_dispose()
+    {
+        using var cache = new MemoryCache("pages");
+        var page = new Page();
+        cache.Add("page", Here(page), new CacheItemPolicy());
+
+        AssertBlamed(page, "call MemoryCache.Remove");
+        cache.Remove("page");
+        AssertReleased(page);
+    }
+
+    [Test]
+    public void A_chain_through_a_package_is_cut_at_the_users_member()
+    {
+        var (page, pipeline) = (new Page(), App.Keep(new ResiliencePipelineBuilder().AddCircuitBreaker(new()).Build()));
+        var rejection = new RejectedException { Page = Here(page) };
+        Assert.Throws<RejectedException>(() => pipeline.Execute(() => throw rejection));
+
+        AssertBlamed(page, "clear PackageTests.RejectedException.Page");
+        rejection.Page = null;
+        AssertReleased(page);
+    }
+
+    [Test]
+    public void A_new_cut_still_matches_the_signature_of_the_old()
+    {
+        var page = new Page();
+        App.Keep(new HtmlParser().ParseDocument("<p>")).AddEventListener("click", page.OnChanged);
+
+        Assert.That(LeakOf(page).Traces.Single().FormerSignatures, Is.EqualTo(["94c17b24"]));
+    }
+
+    private static class Scoped
+    {
+        public static Page From(IContainer container)
+        {
+            using var scope = container.BeginLifetimeScope();
+            return scope.ResolveOptional<Page>()!;
+        }
+    }
+
+    private static class Weakly
+    {
+        public static void Observe(StateMachine<int, char> machine, WeakReference<Page> weak) =>
+            machine.OnTransitioned(_ => weak.TryGetTarget(out var _));
+    }
+
+#pragma warning disable CA1032, CA1064 // Only the test throws it.
+    private sealed class RejectedException : Exception
+    {
+        public Page? Page { get; set; }
+    }
+#pragma warning restore CA1032, CA1064
+}
