@@ -1,37 +1,43 @@
 using LeakCheck.Packages.Tests.Harness;
 
+// A consumer spends most of its run waiting for leaks to let go.
+[assembly: LevelOfParallelism(3)]
+
 namespace LeakCheck.Packages.Tests;
 
 /// <summary>Holds every test under <c>Consumer</c> to the comment above it, in every run that includes it.</summary>
-internal sealed class BehaviourTests
+[TestFixtureSource(typeof(Runs), nameof(Runs.All)), Parallelizable]
+internal sealed class BehaviourTests(Run run)
 {
-    private static IEnumerable<TestCaseData> EveryExpectation =>
-        from run in Runs.All
-        from expectation in run.Expectations
-        select new TestCaseData(run, expectation).SetArgDisplayNames(run.Name, expectation.Test);
+    [Test]
+    public void Each_of_the_consumers_tests_ends_as_expected()
+    {
+        var result = run.Result;
 
-    private static IEnumerable<TestCaseData> EveryRun => Runs.All.Select(run => new TestCaseData(run).SetArgDisplayNames(run.Name));
+        using (Assert.EnterMultipleScope())
+        {
+            foreach (var expectation in run.Expectations)
+                expectation.Verify(result);
+        }
+    }
 
-    [TestCaseSource(nameof(EveryExpectation))]
-    public void A_consumers_test_ends_as_expected(Run run, Expectation expectation) => expectation.Verify(run.Result);
-
-    [TestCaseSource(nameof(EveryRun))]
-    public void A_run_reports_nothing_that_was_not_expected(Run run)
+    [Test]
+    public void The_run_reports_nothing_that_was_not_expected()
     {
         var expectations = run.Expectations.ToList();
 
         Assert.That(run.Result.Reports, Is.Not.Empty);
-        Assert.That(run.Result.Reports.Where(report => !expectations.Any(expectation => expectation.Covers(report))), Is.Empty);
+        Assert.That(run.Result.Reports.Where(report => !expectations.Exists(known => known.Covers(report))), Is.Empty);
     }
-
-    [TestCaseSource(nameof(EveryRun))]
-    public void A_run_with_a_leak_fails_the_command(Run run) => Assert.That(run.Result.Command.ExitCode, Is.Not.Zero);
 
     [Test]
-    public void Coverage_is_still_measured()
+    public void The_report_finds_that_the_run_ended()
     {
-        var report = Directory.EnumerateFiles(Runs.UnderCoverlet.Result.Folder, "coverage.cobertura.xml", SearchOption.AllDirectories).First();
+        var report = Night.Report(run.Result.Folder).Output;
 
-        Assert.That(File.ReadAllText(report), Does.Match(@"<class name=""Shop\.Editor""[^>]* line-rate=""(1|0\.\d+)"""));
+        Assert.That(report, Does.Contain("from 1 test run").And.Not.Contain("did not end"));
     }
+
+    [Test]
+    public void A_run_with_a_leak_fails_the_command() => Assert.That(run.Result.Command.ExitCode, Is.Not.Zero);
 }

@@ -8,5 +8,5 @@ internal sealed class DotMemoryUnitTests
 
     [Test]
     public void AssertTraffic_is_a_build_error_under_a_framework_that_would_ignore_it() =>
-        Assert.That(() => Consumers.DotMemoryNUnit3.BuildOutput, Throws.Exception.With.Message.Contain("LEAK002: [AssertTraffic] would check nothing"));
+        Assert.That(() => Consumers.DotMemoryUnhooked.BuildOutput, Throws.Exception.With.Message.Contain("LEAK002: [AssertTraffic] would check nothing"));
 }

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Reflection.PortableExecutable;
 using System.Xml.Linq;
 using LeakCheck.Packages.Tests.Harness;
 
@@ -6,15 +7,27 @@ namespace LeakCheck.Packages.Tests;
 
 internal sealed class PackageTests
 {
-    private static readonly string[] Hooks = ["LeakCheck.NUnit", "LeakCheck.Xunit", "LeakCheck.MSTest"];
+    private static readonly string[] Hooks = ["LeakCheck.NUnit", "LeakCheck.Xunit", "LeakCheck.MSTest", "LeakCheck.TUnit"];
     private static readonly string[] Libraries = ["LeakCheck", "LeakCheck.Spies", .. Hooks];
 
-    private static IEnumerable<TestCaseData> Frameworks =>
-        [new(Consumers.NUnit4, "NUnit"), new(Consumers.Xunit, "xunit.v3.extensibility.core"), new(Consumers.MSTest, "MSTest.TestFramework")];
+    private static Consumer[] Frameworks => [Consumers.NUnit3, Consumers.Xunit2, Consumers.MSTest3, Consumers.TUnit];
 
     [TestCaseSource(nameof(Frameworks))]
-    public void A_hook_package_brings_only_the_core_and_its_framework(Consumer consumer, string framework) =>
-        Assert.That(consumer.Installed(consumer.Package).Dependencies, Is.EquivalentTo(new[] { "LeakCheck", framework }));
+    public void A_hook_package_brings_only_the_core_and_so_upgrades_no_framework(Consumer consumer) =>
+        Assert.That(consumer.Installed(consumer.Package).Dependencies, Is.EqualTo(["LeakCheck"]));
+
+    [TestCaseSource(typeof(Consumers), nameof(Consumers.Templates))]
+    public void A_template_builds_without_a_warning(Consumer consumer) =>
+        Assert.That(consumer.BuildOutput, Does.Not.Match(@": warning (?!NU)"));
+
+    [Test]
+    public void Coverage_is_still_measured()
+    {
+        var folder = Runs.UnderCoverlet.Result.Folder;
+        var report = Directory.EnumerateFiles(folder, "coverage.cobertura.xml", SearchOption.AllDirectories).First();
+
+        Assert.That(File.ReadAllText(report), Does.Match(@"<class name=""Shop\.Editor""[^>]* line-rate=""(1|0\.\d+)"""));
+    }
 
     [Test]
     public void The_core_brings_no_package_and_one_assembly()
@@ -53,25 +66,44 @@ internal sealed class PackageTests
     }
 
     [Test]
+    public void The_precompiled_copies_reach_the_folder_of_the_tests([Values("linux-x64", "win-x64")] string platform)
+    {
+        _ = Consumers.NUnit4.BuildOutput;
+        var folder = Directory.GetDirectories(Consumers.NUnit4.Folder, "leakcheck-inspector", SearchOption.AllDirectories)[0];
+
+        Assert.That(IsPrecompiled(Path.Combine(folder, platform, "LeakCheck.Analysis.dll")));
+        Assert.That(IsPrecompiled(Path.Combine(folder, "LeakCheck.Analysis.dll")), Is.False);
+
+        static bool IsPrecompiled(string assembly)
+        {
+            using var image = new PEReader(File.OpenRead(assembly));
+            return image.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0;
+        }
+    }
+
+    [Test]
     public void The_build_warns_of_an_attribute_that_no_hook_would_act_on() =>
         Assert.That(Consumers.CoreOnly.BuildOutput, Does.Contain("LEAK001: [MustBeCollected] checks nothing").And.Not.Contain("[DetectLeaks] checks nothing"));
 
     [TestCaseSource(nameof(Frameworks))]
-    public void With_a_hook_package_the_build_does_not_warn(Consumer consumer, string _) => Assert.That(consumer.BuildOutput, Does.Not.Contain("LEAK001"));
+    public void With_a_hook_package_the_build_does_not_warn(Consumer consumer) =>
+        Assert.That(consumer.BuildOutput, Does.Not.Contain("LEAK001"));
 
-    [TestCase("LeakCheck.MSTest", "MSTest/3.11.1", "needs MSTest 4.0.1 or later")]
-    [TestCase("LeakCheck.Xunit", "xunit.v3/3.2.2", "needs the xunit.v3 packages, version 4.0 or later")]
-    public void The_build_refuses_a_framework_too_old_for_the_hook(string package, string framework, string message)
+    [TestCase("LeakCheck.Xunit", "xunit.v3/2.0.3", "xunit.v3.extensibility.core 2.0.3. Update it to 3.0.0 or later")]
+    [TestCase("LeakCheck.MSTest", "MSTest.TestFramework/2.2.10", "TestFramework 2.2.10. Update it to 3.0.0 or later")]
+    [TestCase("LeakCheck.MSTest", "MSTest.TestFramework/3.6.4 MSTest.TestAdapter/2.2.10", "MSTest.TestAdapter 3")]
+    public void The_build_refuses_a_framework_too_old_for_the_hook(string package, string references, string message)
     {
-        var consumer = new Consumer($"Too old for {package}")
+        var consumer = new Consumer($"Too old {TestContext.CurrentContext.Test.ID}")
         {
             Package = package,
-            References = [framework],
+            References = references.Split(' '),
             Sources = [],
-            Properties = ["OutputType=Exe", "NoWarn=NU1608"],
+            Properties = ["OutputType=Exe"],
         };
 
-        Assert.That(() => consumer.BuildOutput, Throws.InvalidOperationException.With.Message.Contains($"error LEAK003: {package} {message}"));
+        var failure = Assert.Throws<InvalidOperationException>(() => _ = consumer.BuildOutput);
+        Assert.That(failure.Message, Does.Contain("error LEAK003").And.Contain(message));
     }
 
     private static ZipArchive Open(string id, string extension) =>

@@ -11,7 +11,9 @@ internal sealed record Dotnet(int ExitCode, string Output)
     /// <summary>What the build and the test run around these tests leave in the environment, and a user's shell would not have.</summary>
     private static readonly string[] Inherited = ["MSBUILD", "_MSBUILD", "VSTEST_", "TESTINGPLATFORM_", "LEAKCHECK_", "NUGET_PACKAGES"];
 
-    public static Dotnet Run(string folder, params string[] arguments)
+    public static Dotnet Run(string folder, params string[] arguments) => Run(folder, arguments, []);
+
+    public static Dotnet Run(string folder, string[] arguments, (string Name, string Value)[] variables)
     {
         var start = new ProcessStartInfo("dotnet", arguments)
         {
@@ -26,6 +28,8 @@ internal sealed record Dotnet(int ExitCode, string Output)
         // A build node that outlived the command would keep its output open, and its files locked.
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
         start.Environment["TESTINGPLATFORM_TELEMETRY_OPTOUT"] = "1";
+        foreach (var (name, value) in variables)
+            start.Environment[name] = value;
 
         using var process = Process.Start(start)!;
         var output = Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());

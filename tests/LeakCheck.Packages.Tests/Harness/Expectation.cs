@@ -26,25 +26,26 @@ internal sealed partial record Expectation(string Test, string[] Outcomes, ILook
     public void Verify(TestRun run)
     {
         var reports = run.Reports.Where(Covers).ToList();
-        Assert.That(reports.Select(report => report.Outcome), Is.EqualTo(Outcomes), reports.Count > 0 ? string.Join("\n\n", reports) : run.Command.Output);
+        var outcomes = reports.Select(report => report.Outcome);
+        Assert.That(outcomes, Is.EqualTo(Outcomes), $"{Test}:\n{string.Join("\n\n", reports)}");
         foreach (var report in reports)
         {
             foreach (var text in Texts["says"].Where(_ => report.Outcome == "Failed"))
-                Assert.That(report.Message, Does.Contain(text));
+                Assert.That(report.Message, Does.Contain(text), report.Name);
             foreach (var text in Texts["never says"])
-                Assert.That(report.Message, Does.Not.Contain(text));
+                Assert.That(report.Message, Does.Not.Contain(text), report.Name);
             foreach (var text in Texts["prints"])
-                Assert.That(report.Output, Does.Contain(text));
+                Assert.That(report.Output, Does.Contain(text), report.Name);
         }
     }
 
     private static IEnumerable<string> Values(Match match, string group) => match.Groups[group].Captures.Select(capture => capture.Value);
 
     [GeneratedRegex("""
-        //(,?\ (?<outcome>Passed|Failed|Skipped))+\n
-        (\ *//\ (?<verb>says|never\ says|prints):\ (?<text>.+)\n)*
-        (\ *\[.+\n)*
-        \ *public\ [^(]*?(?<test>\w+)(<\w+>)?\(
+        (//|')(,?\ (?<outcome>Passed|Failed|Skipped))+\n
+        (\ *(//|')\ (?<verb>says|never\ says|prints):\ (?<text>.+)\n)*
+        (\ *[\[<].+\n)*
+        \ *(public|Public|let|member)\ [^(]*?(?<test>\w+)(<\w+>)?\(
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Annotated();
 }

@@ -3,7 +3,7 @@ using System.Xml.Linq;
 namespace LeakCheck.Packages.Tests.Harness;
 
 /// <summary>What a test runner reported for one test, or for one case of it.</summary>
-internal sealed record TestReport(string Name, string Outcome, string Message, string Output);
+internal sealed record TestReport(string Name, string Outcome, string Message, string Output, string Stack);
 
 /// <summary>One run of a consumer's tests, read from its TRX file.</summary>
 internal sealed class TestRun
@@ -21,7 +21,11 @@ internal sealed class TestRun
         [
             .. from result in XDocument.Load(file).Descendants(Trx + "UnitTestResult")
                let report = new TestReport(
-                   result.Attribute("testName")!.Value, result.Attribute("outcome")!.Value, Text(result, "Message"), Text(result, "StdOut") + Text(result, "TextMessages"))
+                   result.Attribute("testName")!.Value,
+                   result.Attribute("outcome")!.Value,
+                   Text(result, "Message"),
+                   Text(result, "StdOut") + Text(result, "TextMessages"),
+                   Text(result, "StackTrace"))
                orderby report.Name
                select report,
         ];

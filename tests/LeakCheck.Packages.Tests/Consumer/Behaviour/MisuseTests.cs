@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using LeakCheck;
 
 namespace Shop;
@@ -33,6 +34,7 @@ public class MisuseTests : Fixture
     // Failed
     // says: Write Leaks.Track(await ...)
     [Test, DetectLeaks]
+    [SuppressMessage("Reliability", "LEAK202", Justification = "The mistake is made on purpose, to see it fail at run time.")]
     public async Task Track_refuses_a_task_in_place_of_its_result() => await Leaks.Track(Task.FromResult(new Editor()));
 
     // Passed
@@ -42,11 +44,13 @@ public class MisuseTests : Fixture
     // Failed
     // says: Put `await` before CollectedAsync
     [Test]
+    [SuppressMessage("Reliability", "LEAK203", Justification = "The mistake is made on purpose, to see it fail at run time.")]
     public void A_check_that_is_not_awaited_fails() => _ = LeakAssert.CollectedAfterAsync(() => new TaskCompletionSource<Editor>().Task);
 
     // Failed
     // says: Put `await` before CollectedAsync
     [Test]
+    [SuppressMessage("Reliability", "LEAK203", Justification = "The mistake is made on purpose, to see it fail at run time.")]
     public void A_check_of_a_leak_that_is_not_awaited_fails() => _ = LeakAssert.CollectedAsync(new Editor(), new LeakOptions { Timeout = TimeSpan.FromSeconds(20) });
 
     // Failed

@@ -26,7 +26,7 @@ public class OwnOutcomeTests : Fixture
 
     // Skipped
     // never says: still alive
-    [Test]
+    [SkippableTest]
     public void A_test_that_skips_itself_stays_skipped() => Skip("not today");
 
     protected override void SetUp() => Current = Leaks.Track(new Editor());

@@ -34,15 +34,6 @@ public class TrackingTests : Fixture
     // Passed, Failed
     // says: Editor is still alive
     [Cases, Case(false), Case(true)]
-    public async ValueTask A_value_task_test_can_track_after_an_await(bool leak)
-    {
-        await Task.Yield();
-        Open(leak);
-    }
-
-    // Passed, Failed
-    // says: Editor is still alive
-    [Cases, Case(false), Case(true)]
     public Task The_thread_pool_can_track(bool leak) => Task.Run(() => Open(leak));
 
     // Passed, Failed

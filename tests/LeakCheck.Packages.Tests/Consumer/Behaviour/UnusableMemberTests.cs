@@ -30,7 +30,7 @@ public class GetterOnlyTests : Fixture
 public class SetterOnlyTests : Fixture
 {
     [MustBeCollected]
-    public Editor? Current { set { } }
+    private Editor? Current { set { } }
 
     // Failed
     // says: [MustBeCollected] SetterOnlyTests.Current has no getter

@@ -13,6 +13,7 @@ public class CoreOnlyTests
 
     // Failed
     // says: event Changed
+    // never says: Leaks:
     [Test]
     public void An_assertion_needs_no_hook_to_fail() => LeakAssert.Collected(new Editor());
 

@@ -2,6 +2,7 @@ global using Microsoft.VisualStudio.TestTools.UnitTesting;
 global using AloneAttribute = Microsoft.VisualStudio.TestTools.UnitTesting.DoNotParallelizeAttribute;
 global using CaseAttribute = Microsoft.VisualStudio.TestTools.UnitTesting.DataRowAttribute;
 global using CasesAttribute = Microsoft.VisualStudio.TestTools.UnitTesting.TestMethodAttribute;
+global using SkippableTestAttribute = Microsoft.VisualStudio.TestTools.UnitTesting.TestMethodAttribute;
 global using TestAttribute = Microsoft.VisualStudio.TestTools.UnitTesting.TestMethodAttribute;
 
 [assembly: Parallelize(Workers = 4, Scope = ExecutionScope.ClassLevel)]

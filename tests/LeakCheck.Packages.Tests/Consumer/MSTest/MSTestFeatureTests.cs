@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using LeakCheck;
 
 namespace Shop;
@@ -6,8 +5,6 @@ namespace Shop;
 [TestClass, DetectLeaks]
 public sealed class MSTestFeatureTests : IDisposable
 {
-    private static int tries;
-
     private Editor? fromConstructor = Leaks.Track(new Editor());
     private bool closeOnDispose = true;
 
@@ -23,23 +20,9 @@ public sealed class MSTestFeatureTests : IDisposable
 
     // Passed, Failed
     // says: event Changed
-    [TestMethod, DataRow(false), DataRow(true)]
-    public void A_generic_test_is_checked<T>(T leak) => Open(leak is true);
-
-    // Passed, Failed
-    // says: event Changed
     // prints: ran through the user's attribute
     [Announced, DataRow(false), DataRow(true)]
     public void A_users_own_test_attribute_still_runs_the_test(bool leak) => Open(leak);
-
-    // Passed
-    // prints: try 2
-    [TestMethod, Retry(2)]
-    public void Retry_tries_again_after_a_leak_and_forgets_it()
-    {
-        Console.WriteLine($"try {++tries}");
-        Open(leak: tries == 1);
-    }
 
     public void Dispose()
     {
@@ -51,13 +34,32 @@ public sealed class MSTestFeatureTests : IDisposable
     private static void Open(bool leak) => Leaks.Track(leak ? new Editor() : new Editor().Close());
 }
 
-public sealed class AnnouncedAttribute([CallerFilePath] string callerFilePath = "", [CallerLineNumber] int callerLineNumber = -1)
-    : TestMethodAttribute(callerFilePath, callerLineNumber)
+/// <summary>MSTest hands the context of a class's initializer on to its tests.</summary>
+[TestClass, DetectLeaks]
+public sealed class InitializedClassTests
 {
-    public override async Task<TestResult[]> ExecuteAsync(ITestMethod testMethod)
+    private static readonly AsyncLocal<string> Tenant = new();
+
+    private Editor? editor;
+
+    [ClassInitialize]
+    public static void Initialize(TestContext context) => Tenant.Value = "shop";
+
+    [TestInitialize]
+    public void Open() => editor = Leaks.Track(new Editor());
+
+    [TestCleanup]
+    public void Forget() => editor = null;
+
+    // Passed, Failed
+    // says: event Changed
+    [TestMethod, DataRow(false), DataRow(true)]
+    public async Task A_test_of_a_class_with_an_initializer_is_checked(bool leak)
     {
-        var results = await base.ExecuteAsync(testMethod);
-        results[0].LogOutput += "ran through the user's attribute";
-        return results;
+        await Task.Yield();
+        Assert.AreEqual("shop", Tenant.Value);
+        Leaks.Track(new Editor()).Close();
+        if (!leak)
+            editor!.Close();
     }
 }

@@ -2,6 +2,7 @@ global using NUnit.Framework;
 global using AloneAttribute = NUnit.Framework.NonParallelizableAttribute;
 global using CaseAttribute = NUnit.Framework.TestCaseAttribute;
 global using CasesAttribute = NUnit.Framework.TestAttribute;
+global using SkippableTestAttribute = NUnit.Framework.TestAttribute;
 global using TestClassAttribute = NUnit.Framework.TestFixtureAttribute;
 
 [assembly: Parallelizable(ParallelScope.Fixtures)]

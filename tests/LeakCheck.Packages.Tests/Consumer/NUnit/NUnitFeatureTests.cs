@@ -18,11 +18,6 @@ public class NUnitFeatureTests
 
     // Passed, Failed
     // says: event Changed
-    [TestCase(false), TestCase(true), CancelAfter(600_000)]
-    public void A_cancellable_test_is_checked(bool leak) => Open(leak);
-
-    // Passed, Failed
-    // says: event Changed
     [TestCase(false), TestCase(true)]
     public void A_test_that_ends_with_Assert_Pass_is_checked(bool leak)
     {

@@ -31,4 +31,9 @@ public class RepetitionTests
     // says: event Changed
     [Test, Repeat(3)]
     public void Repeat_fails_when_one_round_leaks() => Leaks.Track(++repeats == 2 ? new Editor() : new Editor().Close());
+
+    // Failed
+    // says: event Changed
+    [Test, Repeat(2)]
+    public void Repeat_keeps_the_text_of_a_failed_assertion() => LeakAssert.CollectedAfter(() => new Editor());
 }

@@ -1,9 +1,15 @@
 global using Xunit;
 global using CaseAttribute = Xunit.InlineDataAttribute;
 global using CasesAttribute = Xunit.TheoryAttribute;
+global using Lifecycle = System.Threading.Tasks.ValueTask;
+global using SkippableTestAttribute = Xunit.FactAttribute;
 global using TestAttribute = Xunit.FactAttribute;
 
+#if XUNIT3
+[assembly: CollectionBehavior(MaxParallelThreads = 4)]
+#else
 [assembly: Xunit.v3.Parallelization(MaxThreads = 4)]
+#endif
 [assembly: System.Diagnostics.CodeAnalysis.SuppressMessage("Usage", "xUnit1051", Justification = "The shared tests have no xUnit cancellation token.")]
 
 namespace Shop;

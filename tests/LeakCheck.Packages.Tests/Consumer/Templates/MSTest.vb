@@ -1,0 +1,20 @@
+Imports LeakCheck
+Imports Microsoft.VisualStudio.TestTools.UnitTesting
+
+<TestClass>
+Public Class EditorTests
+    Private Shared ReadOnly Open As New List(Of Object)
+
+    ' Passed
+    <TestMethod, DetectLeaks>
+    Public Sub A_released_object_passes()
+        Leaks.Track(New Object())
+    End Sub
+
+    ' Failed
+    ' says: EditorTests.Open
+    <TestMethod, DetectLeaks>
+    Public Sub A_held_object_fails()
+        Open.Add(Leaks.Track(New Object()))
+    End Sub
+End Class

@@ -1,0 +1,17 @@
+using LeakCheck;
+
+namespace Shop.Tests;
+
+public sealed class EditorTests
+{
+    private static readonly List<object> Open = [];
+
+    // Passed
+    [Test, DetectLeaks]
+    public void A_released_object_passes() => Leaks.Track(new object());
+
+    // Failed
+    // says: EditorTests.Open
+    [Test, DetectLeaks]
+    public void A_held_object_fails() => Open.Add(Leaks.Track(new object()));
+}
