@@ -1,4 +1,4 @@
-# Runs the suite in shards, then reports which leaks are new, known and fixed. Only the report can fail the run.
+# Runs the suite in shards, then reports which leaks are new, known and fixed. The report has the verdict.
 # To use it in your repository, replace the two steps marked "Yours". docs/reports.md explains the rest.
 name: Nightly leaks
 
@@ -17,6 +17,8 @@ env:
   DOTNET_NOLOGO: true
   DOTNET_CLI_TELEMETRY_OPTOUT: true
   BASELINE: .github/leaks.baseline.json
+  # Set it to false in a private repository that has no code scanning, where the upload fails.
+  CODE_SCANNING: true
 
 jobs:
   record:
@@ -37,6 +39,8 @@ jobs:
         run: dotnet run --project fixtures/LeakCheck.Demo --configuration Release -- all --shard ${{ matrix.shard }}/${{ strategy.job-total }}
         env:
           LEAKCHECK_RESULTS: ${{ github.workspace }}/results
+        # Short of the job's limit, so that the results of a run that hangs are still uploaded.
+        timeout-minutes: 50
         # A leak fails its test even when the baseline lists it, so the verdict is left to the report.
         continue-on-error: true
 
@@ -55,6 +59,8 @@ jobs:
     permissions:
       contents: read
       security-events: write
+      # In a private repository, the upload to code scanning needs this too.
+      actions: read
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-dotnet@v4
@@ -79,7 +85,12 @@ jobs:
 
       # Every shard of the matrix is named, so that one without results is an error.
       - name: Report
-        run: leakcheck report shards/results-{1,2,3,4} --baseline "$BASELINE" --history history --out report
+        id: report
+        run: |
+          code=0
+          leakcheck report shards/results-{1,2,3,4} --baseline "$BASELINE" --history history --out report || code=$?
+          if ((code < 2)); then echo "complete=true" >> "$GITHUB_OUTPUT"; fi
+          exit "$code"
 
       - name: Show the summary
         if: ${{ !cancelled() }}
@@ -96,10 +107,9 @@ jobs:
           path: report
           overwrite: true
 
-      # A private repository may not have code scanning.
+      # An upload closes every alert that it lacks, so a night without a verdict uploads nothing.
       - uses: github/codeql-action/upload-sarif@v4
-        if: ${{ !cancelled() }}
-        continue-on-error: true
+        if: ${{ !cancelled() && env.CODE_SCANNING == 'true' && steps.report.outputs.complete == 'true' }}
         with:
           sarif_file: report/leaks.sarif
           category: leakcheck
