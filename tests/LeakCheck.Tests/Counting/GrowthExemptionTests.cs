@@ -55,6 +55,25 @@ public class GrowthExemptionTests
     }
 
     [Test]
+    public void Trips_that_keep_megabytes_fail_before_memory_runs_out_and_trips_that_drop_them_pass()
+    {
+        const int Bytes = 4 << 20;
+        var options = Expect.AtOnce with { MaxRoundTrips = 256 };
+        LeakAssert.NoGrowth(() => GC.KeepAlive(GC.AllocateUninitializedArray<byte>(Bytes)), options);
+
+        var kept = new List<Page>();
+        var leak = Expect.Leak(() => LeakAssert.NoGrowth(
+            () =>
+            {
+                Assert.That(kept, Has.Count.LessThan(200), "The trips went on long after 256 MB.");
+                kept.Add(new Page { Content = GC.AllocateUninitializedArray<byte>(Bytes) });
+            },
+            options));
+
+        Assert.That(leak.TypeName, Is.EqualTo("Page"));
+    }
+
+    [Test]
     public void A_buffer_that_is_flushed_passes([Values(10, 79, 100, 128, 500, 1000, 2000)] int size)
     {
         var buffer = new List<Page>();

@@ -78,6 +78,20 @@ public class NoGrowthTests
         GC.KeepAlive(other);
     }
 
+    [Test]
+    [MethodImpl(MethodImplOptions.NoOptimization)]
+    public void A_temporary_does_not_keep_a_known_chain_from_passing()
+    {
+        var (page, other) = (new Page(), new Page());
+        void Trip() => page = new Page { Content = page };
+
+        LeakAssert.NoGrowth(Trip, Briefly with { KnownLeaks = [new KnownLeak("Page.Content", "staged")] });
+
+        var another = Briefly with { KnownLeaks = [new KnownLeak("Publisher.Changed", "staged")] };
+        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(Trip, another)).IsKnown, Is.False);
+        GC.KeepAlive(other);
+    }
+
     [TestCase(10)]
     [TestCase(1000)]
     public void A_bounded_cache_passes_and_the_same_cache_without_its_bound_fails(int capacity)
