@@ -111,7 +111,7 @@ internal sealed class Advisor(Crossing path, Finding draft)
         var cut = trail.Steps[draft.Cut!.Value];
         var isLeftInMember = cut.Role == Role.Member && cut != step;
         if (boundary is null)
-            return isLeftInMember ? own.Locate(draft) : new Blame(draft);
+            return isLeftInMember || draft.Calls.Count > 0 ? own.Locate(draft) : new Blame(draft);
 
         var homes = step.Edges.Select(edge => trail.Heap.TypeOf(edge.From).Code?.Module.AssemblyName).OfType<string>();
         var alike = boundary.OfKind(draft.Kind);
@@ -121,6 +121,10 @@ internal sealed class Advisor(Crossing path, Finding draft)
             return boundary.Blame();
         if (isLeftInMember)
             return IsReachable(cut) ? own.Locate(draft) : Replace();
+        if (draft.Calls.Count > 0 && own.Locate(draft) is { Spots.Count: > 0 } named)
+            return named;
+        if (alike == boundary.Best && boundary.IsForgotten)
+            return boundary.Blame();
 
         var calls = boundary.CallsTo(other => other.Key == target.Key);
         var hasHandle = draft.Kind is LeakKind.Timer or LeakKind.CancellationRegistration or LeakKind.Subscription;

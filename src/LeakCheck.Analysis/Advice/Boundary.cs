@@ -24,6 +24,8 @@ internal sealed record Blame(Finding Finding)
             return this;
 
         var placed = this with { Noun = Undoing.Noun(first), Spots = [.. calls.Select(call => call.Spot)] };
+        if (Undoing.Overwritten(code, calls, Undoings) is { } overwritten)
+            return placed with { Remarks = [overwritten, .. Remarks] };
         if (first.Target.Accessed("add_") is null)
             return placed;
 
@@ -53,10 +55,15 @@ internal sealed class Boundary(Crossing path, Stretch stretch, List<Remedy> reme
             .ThenByDescending(remedy => remedy.Site is { IsAboutHolder: true, HandOff.IsOnCarrier: true })
             .ThenByDescending(remedy => remedy is { Site.IsAboutHolder: true, Trust: Trust.Likely })
             .ThenBy(remedy => remedy.Undoings.Any(undoing => undoing.Spot.Method == remedy.Site.Call.Spot.Method))
+            .ThenBy(remedy => IsKept(path.Code, remedy))
             .ThenBy(remedy => remedy.Site.HandOff.Depth)
             .ToList();
         return ranked.Count == 0 ? null : new Boundary(path, stretch, ranked);
     }
+
+    /// <summary>Whether the best remedy is for a dropped result, beside another call's that is disposed.</summary>
+    public bool IsForgotten => Best.Undoings.Count == 0 && path.Code.Api.IsDisposable(Best.Site.Call.Result.Type)
+        && remedies.Exists(other => other.Site.Target.Key != Best.Site.Target.Key && IsKept(path.Code, other));
 
     public Remedy? OfKind(LeakKind kind) => remedies.Find(remedy => remedy.Kind == kind);
 
@@ -92,6 +99,9 @@ internal sealed class Boundary(Crossing path, Stretch stretch, List<Remedy> reme
         var blame = new Blame(finding) { Undoings = Best.Undoings, Remarks = [.. Alternative()] };
         return blame.At(path.Code, CallsTo(other => other.Key == target.Key));
     }
+
+    private static bool IsKept(UserCode code, Remedy remedy) => !remedy.Site.IsAboutHolder
+        && Undoing.OfResult(remedy.Site.Call).Exists(undoing => code.MayRun(undoing.Spot));
 
     /// <summary>The heap does not say whether the holder that the user made should live on.</summary>
     private IEnumerable<string> Alternative() => remedies

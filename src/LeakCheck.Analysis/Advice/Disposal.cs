@@ -95,15 +95,29 @@ internal sealed class Disposal(Crossing path)
         if (sources.Count > 0 && Stops().Any(call => IsInDispose(call.Spot, path.TypeAt(position))))
             return sources.TrueForAll(source => heap.Int32Field(source, RuntimeNames.SourceState) == 0);
 
-        var names = Seeds.NamesOf(path, path.TypeAt(position));
-        names.UnionWith(["System.IDisposable", "System.IAsyncDisposable"]);
-        return !Methods.SelectMany(code.CallsTo).Any(call => call.Instance is { Kind: not ValueKind.This } instance
-            && names.Contains(instance.Type.Definition) && MayBe(instance, position) && code.MayRun(call.Spot));
+        return !Methods.SelectMany(code.CallsTo).Any(call => code.MayRun(call.Spot) && MayDispose(call, position));
     }
 
     /// <summary>What a package returned as an <c>IDisposable</c> is not the user's object.</summary>
-    private bool MayBe(Value instance, int position) => instance.Backward().Exists(origin =>
-        origin.Kind == ValueKind.Parameter || (code.IsUsers(origin.Type) && path.Fits(origin.Type, position)));
+    private bool MayDispose(Call call, int position)
+    {
+        var type = path.TypeAt(position);
+        var names = Seeds.NamesOf(path, type).Concat(["System.IDisposable", "System.IAsyncDisposable"]);
+        if (call.Instance is not { Kind: not ValueKind.This } instance)
+            return false;
+        if (!instance.Type.IsAnything && !names.Contains(instance.Type.Definition))
+            return false;
+
+        var origins = instance.Backward();
+        return origins.Exists(IsTheObject) || (origins.Exists(MayBeAnything) && !IsInDispose(call.Spot, type));
+
+        bool IsTheObject(Value origin) =>
+            origin.Kind == ValueKind.Parameter || (code.IsUsers(origin.Type) && path.Fits(origin.Type, position));
+    }
+
+    /// <summary>Generic code hands back whatever it was given: a helper, a list or a factory.</summary>
+    private static bool MayBeAnything(Value origin) => origin.Kind != ValueKind.Null
+        && (origin.Type.IsAnything || origin.Source?.Target.Owner.Arguments.Contains(origin.Type) == true);
 
     /// <summary>The value of the usual <c>disposed</c> field, if it has one.</summary>
     private bool? Flag(int position)

@@ -52,7 +52,9 @@ internal sealed class Sites(Crossing path, Stretch stretch)
         if (direct.Count > 0)
             return direct.ConvertAll(handOff => new Site(handOff, null));
 
-        return Fitting(Seeds.OfObject(path, path.KeptAt(stretch.End)).HandOffs.FindAll(MayKeep));
+        var kept = path.KeptAt(stretch.End);
+        var byType = Fitting(Seeds.OfObject(path, kept).HandOffs.FindAll(MayKeep));
+        return byType.Count > 0 || path.TypeAt(kept).IsUsers ? byType : Fillings();
     }
 
     private static Site Making(Call making, HandOff inner, int? position) =>
@@ -68,6 +70,15 @@ internal sealed class Sites(Crossing path, Stretch stretch)
         && !Inert.Contains(handOff.Call.Target.Owner.Definition)
         && !Verbs.KeepsNothing(handOff.Call.Target.Name)
         && !IsClearing(handOff.Call);
+
+    /// <summary>A string cannot be followed, so the calls that add to an object on the path stand in.</summary>
+    private List<Site> Fillings()
+    {
+        var calls = code.Flows.SelectMany(flow => flow.Calls)
+            .Where(call => call is { Instance: not null, Arguments.Count: > 0 } && Verbs.Fills(call.Target.Name))
+            .Where(call => PositionOf(call.Target.Owner, stretch.End) >= stretch.Start && code.MayRun(call.Spot));
+        return Fitting([.. calls.Select(call => new HandOff(call, 0, IsOnCarrier: false, null)).Where(MayKeep)]);
+    }
 
     private List<Site> Fitting(List<HandOff> handOffs)
     {

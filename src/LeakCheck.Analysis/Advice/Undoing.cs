@@ -1,5 +1,6 @@
 using LeakCheck.Analysis.Flow;
 using LeakCheck.Analysis.Symbols;
+using LeakCheck.Model;
 
 namespace LeakCheck.Analysis.Advice;
 
@@ -47,6 +48,28 @@ internal static class Undoing
         var undo = first.Target;
         var isAtOnce = undo.Accessed("remove_") is not null || Verbs.WithoutAsync(undo.Name) == "Dispose";
         return $"The {Noun(first)} {first.Spot.Phrase}, has not {(isAtOnce ? "run for it" : "released it")}.";
+    }
+
+    /// <summary>A sentence on a field that keeps only the last of what a call has returned, or null.</summary>
+    public static string? Overwritten(UserCode code, IReadOnlyList<Call> calls, IReadOnlyList<Call> undoings)
+    {
+        if (calls is not [var call] || !undoings.Intersect(OfResult(call)).Any(undoing => code.MayRun(undoing.Spot)))
+            return null;
+
+        var stores = call.Result.Onward().SelectMany(value => value.CopiedTo).Where(IsStoreInMember).ToList();
+        if (stores is not [{ To.Member: { } field } store] || store.Spot.Author.Member is ".ctor" or ".cctor")
+            return null;
+
+        var reach = Reachable.From([store.Spot.Author], code.Flows);
+        var looksFirst = MemberUses.Of(store.Spot.Method).Loaded.Contains(field.Name);
+        if (looksFirst || undoings.Any(undoing => reach.Contains(undoing.Spot.Author)))
+            return null;
+
+        var name = $"{field.Owner.Name.Simple}.{MemberPattern.SourceName(field.Name)}";
+        return $"If {store.Spot.Author.Container} runs twice, {name} keeps only the second: dispose the first there.";
+
+        static bool IsStoreInMember(Copy copy) => copy.To is { Kind: ValueKind.Field or ValueKind.StaticField } to
+            && !to.Member!.Owner.Name.Simple.StartsWith('<');
     }
 
     public static SourceLine? LineOf(IEnumerable<Spot> spots) =>

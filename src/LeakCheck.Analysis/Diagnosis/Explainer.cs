@@ -23,17 +23,28 @@ internal static class Explainer
 
     private static Finding Advise(Trail trail, Finding draft)
     {
+        var general = OrElse(draft, () => Advisor.Revise(trail, draft));
+        return draft.Kind == LeakKind.LoadContext ? general : OrElse(general, () => AskLibraries(trail, general));
+    }
+
+    private static Finding AskLibraries(Trail trail, Finding general)
+    {
         var advised = trail.Heap.Libraries<IAdvises>().Select(library => library.Advise(trail));
+        return advised.FirstOrDefault(found => found is not null) is { } own
+            ? Advisor.Place(trail, own) with { Replaces = general }
+            : general;
+    }
+
+    private static Finding OrElse(Finding fallback, Func<Finding> improve)
+    {
         try
         {
-            return draft.Kind != LeakKind.LoadContext && advised.FirstOrDefault(found => found is not null) is { } own
-                ? Advisor.Place(trail, own)
-                : Advisor.Revise(trail, draft);
+            return improve();
         }
         catch (Exception exception) when (MeansOddCode(exception))
         {
             // The leak is certain, and code that cannot be read, as after an obfuscator, must not hide it.
-            return draft;
+            return fallback;
         }
     }
 
@@ -48,6 +59,7 @@ internal static class Explainer
         var trail = new Trail(heap, path.Root, steps) { KnowsPackages = true };
         var finding = advise(trail, draft);
         var (drafted, signature) = (Signing.Of(trail, draft), Signing.Of(trail, finding));
+        var general = Signing.Of(trail, finding.Replaces ?? finding);
         var joint = finding.Joint is { } key ? Signing.Of(trail, key) : null;
         var stored = StoredSignature.Of(trail, path, diagnose);
         var trace = new LeakTrace(signature, finding.Kind, finding.Cause.Say())
@@ -56,7 +68,7 @@ internal static class Explainer
             BlamedReference = finding.Blamed ?? NameOfCut(trail, finding.Cut),
             Steps = ShownSteps.Of(trail, finding),
             RawPath = RawPaths.Of(heap, path),
-            FormerSignatures = [.. new[] { drafted, joint, stored }.OfType<string>().Except([signature])],
+            FormerSignatures = [.. new[] { drafted, joint, stored, general }.OfType<string>().Except([signature])],
         };
 
         var innermost = LastEdge(trail, finding.Removed ?? finding.Cut ?? trail.Last);
@@ -72,7 +84,7 @@ internal static class Explainer
             Thread = finding.Kind == LeakKind.ThreadStack ? path.Root.Thread : null,
             Variable = trail.Steps.FindLast(step => step.Role == Role.Captured)?.Reference,
             Joint = joint,
-            Call = finding.Key is null ? null : finding.Line,
+            Call = finding.Key is not null || finding.Kind == LeakKind.Subscription ? finding.Line : null,
             KnownAs = finding.KnownAs,
         };
     }

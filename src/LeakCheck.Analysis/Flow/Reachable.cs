@@ -5,7 +5,7 @@ namespace LeakCheck.Analysis.Flow;
 
 /// <summary>
 /// The members that some code can come to run. A lambda counts as part of the member that it is written in, and a
-/// virtual call reaches every member of its name.
+/// call that may be virtual reaches every virtual member of its name.
 /// </summary>
 internal sealed class Reachable
 {
@@ -29,24 +29,36 @@ internal sealed class Reachable
         return reach;
     }
 
-    /// <summary>Leads from a member to what it calls, and from a bare name to the members that have it.</summary>
+    /// <summary>Leads from a member to what it calls, and from a bare name to its virtual members.</summary>
     public static ILookup<string, string> GraphOf(IReadOnlyDictionary<MethodCode, List<MemberUse>> mentions) => mentions
-        .SelectMany(entry => LinksOf(Spot.AuthorOf(entry.Key), entry.Value))
+        .SelectMany(entry => LinksOf(entry.Key, entry.Value))
         .Distinct()
         .ToLookup(link => link.From, link => link.To);
 
     public bool Contains(MethodName member) => reached.Contains(KeyOf(member));
 
-    private static IEnumerable<(string From, string To)> LinksOf(MethodName author, List<MemberUse> callees)
+    private static IEnumerable<(string From, string To)> LinksOf(MethodCode method, List<MemberUse> callees)
     {
+        var author = Spot.AuthorOf(method);
         var key = KeyOf(author);
-        return callees.Select(callee => (key, KeyOf(callee))).Append((author.Member.Split('.')[^1], key));
+        var links = callees.SelectMany(KeysOf).Select(callee => (key, callee));
+        return MayBeVirtual(method, author) ? links.Append((author.Member.Split('.')[^1], key)) : links;
     }
 
-    private static string KeyOf(MemberUse callee)
+    /// <summary>A lambda or a state machine goes by the member that it is written in, if that can be found.</summary>
+    private static bool MayBeVirtual(MethodCode method, MethodName author)
     {
-        var isVirtual = callee is { MayBeVirtual: true, HasThis: true, IsConstructor: false };
-        return isVirtual ? callee.Name : KeyOf(MethodName.Parse(callee.Owner.Name, callee.Name));
+        if (method.Name == author.Member)
+            return method.IsVirtual;
+
+        var members = method.Type.Owner.Methods.Where(member => member.Name == author.Member).ToList();
+        return members.Count == 0 || members.Exists(member => member.IsVirtual);
+    }
+
+    private static string[] KeysOf(MemberUse callee)
+    {
+        var named = KeyOf(MethodName.Parse(callee.Owner.Name, callee.Name));
+        return callee is { MayBeVirtual: true, HasThis: true, IsConstructor: false } ? [named, callee.Name] : [named];
     }
 
     private static string KeyOf(MethodName member) => MemberUse.KeyOf(member.Owner.OwnerDefinition, member.Member);

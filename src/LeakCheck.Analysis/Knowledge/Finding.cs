@@ -45,6 +45,9 @@ internal sealed record Finding(LeakKind Kind, Clause Cause, string Advice, int? 
     /// </summary>
     public string? Joint { get; init; }
 
+    /// <summary>What the general rules found. A baseline from before a library had advice has its signature.</summary>
+    public Finding? Replaces { get; init; }
+
     /// <summary>The user's line that made the reference, if only one can have.</summary>
     public SourceLine? Line { get; init; }
 

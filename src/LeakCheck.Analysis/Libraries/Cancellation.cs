@@ -30,17 +30,20 @@ internal sealed class Cancellation()
     public override Finding? Diagnose(Trail trail, int at)
     {
         const LeakKind Kind = LeakKind.CancellationRegistration;
-        const string DisposeSource = "dispose the source that CreateLinkedTokenSource returned. "
+        const string Link = nameof(CancellationTokenSource.CreateLinkedTokenSource);
+        const string DisposeSource = $"dispose the source that {Link} returned. "
             + "Until then the token that it is linked to holds it.";
 
         var (passage, token) = (trail.PassageAt(at), trail.Naming(at, "token", "a token that outlives it"));
         if (passage.Crosses(IsLinkedSource))
-            return trail.Blame(at, Kind, $"is registered with a source that is linked to {token}", DisposeSource);
+            return Linked($"is registered with a source that is linked to {token}");
         if (at == trail.Last && IsLinkedSource(passage.End))
-            return trail.Blame(at, Kind, $"is linked to {token}", DisposeSource);
+            return Linked($"is linked to {token}");
 
         var advice = $"keep the registration that Register returns and dispose it {trail.WhenDone(at)}.";
         return trail.Blame(at, Kind, $"is registered with {token}", advice);
+
+        Finding Linked(string predicate) => trail.Blame(at, Kind, predicate, DisposeSource) with { Calls = [Link] };
     }
 
     private static bool IsLinkedSource(HeapType type) => type.Origin == Party.Library

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Knowledge;
 using LeakCheck.Analysis.Libraries;
+using LeakCheck.Analysis.Symbols;
 
 namespace LeakCheck.Analysis.Sweeping;
 
@@ -53,7 +54,7 @@ internal sealed class Casting
         IsTestClass = IsUsers && type.Lineage().Any(level => level.Code is { } own && TestFrameworks.IsTestClass(own));
         isLinked = isPlain && name is RuntimeNames.TimerType or RuntimeNames.RegistrationType;
         isLinkEnd = isLinked || (isPlain && name is RuntimeNames.TimerQueueType or RuntimeNames.RegistrationListType);
-        isObserver = isPlain && !IsUsers && IsRxObserver(heap, type);
+        isObserver = IsWritten && !IsUsers && IsObserver(type);
         (outgoing, tieSlot) = OutgoingOf(type);
     }
 
@@ -121,13 +122,17 @@ internal sealed class Casting
     private static bool IsListener(HeapType? type) => type?.Name.Simple is ['I', >= 'A' and <= 'Z', ..] name
         && Array.Exists(ListenerEndings, ending => name.EndsWith(ending, StringComparison.Ordinal));
 
-    /// <summary>A subject observes too, but it is kept for the values that it has.</summary>
-    private static bool IsRxObserver(KnownHeap heap, HeapType type)
+    /// <summary>
+    /// Reactive libraries share the names of <c>IObserver</c>'s methods, though not all of them implement it. A subject
+    /// observes too, but it is kept for the values that it has.
+    /// </summary>
+    private static bool IsObserver(HeapType type)
     {
-        if (!IsIn(type, "System.Reactive."))
-            return false;
+        var levels = type.Lineage().Select(level => level.Code).OfType<TypeMetadata>()
+            .Where(code => code.Module.AssemblyName != "System.Private.CoreLib");
+        var methods = levels.SelectMany(code => code.Methods).Where(method => method.IsPublic || method.IsVirtual);
+        return methods.Any(method => IsNamed(method, "OnNext")) && !methods.Any(method => IsNamed(method, "Subscribe"));
 
-        var interfaces = heap.Runtime.InterfacesOf(type).Select(face => face.Name.Definition).ToList();
-        return interfaces.Contains("System.IObserver") && !interfaces.Contains("System.IObservable");
+        static bool IsNamed(MethodCode method, string name) => method.Name.Split('.')[^1] == name;
     }
 }

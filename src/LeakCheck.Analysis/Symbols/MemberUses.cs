@@ -14,6 +14,9 @@ internal sealed class MemberUses
     /// <summary>The instance fields that it assigns or passes by reference.</summary>
     public HashSet<string> Stored { get; } = [];
 
+    /// <summary>The fields that it reads or takes the address of.</summary>
+    public HashSet<string> Loaded { get; } = [];
+
     /// <summary>The generic classes, and those of other assemblies, that it makes objects of.</summary>
     public HashSet<string> Made { get; } = [];
 
@@ -63,6 +66,9 @@ internal sealed class MemberUses
     {
         var (metadata, code) = (module.Metadata, instruction.Code);
         var member = WithoutTypeArguments(metadata, instruction.Operand);
+        if (code == OpCodes.Ldfld || code == OpCodes.Ldflda || code == OpCodes.Ldsfld || code == OpCodes.Ldsflda)
+            Loaded.Add(module.Names.OfMember(member));
+
         if (code == OpCodes.Ldftn || code == OpCodes.Ldvirtftn)
         {
             Delegated.Add(module.Names.OfMember(member));

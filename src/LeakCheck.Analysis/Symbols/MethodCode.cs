@@ -32,6 +32,10 @@ internal sealed record MethodCode(ModuleCode Module, MethodDefinitionHandle Hand
     /// <summary>Whether it has a parameter that can refer to an object other than a string.</summary>
     public bool TakesObjects => ParameterTypes.Any(type => type.Length > 0);
 
+    public bool IsVirtual => Definition.Attributes.HasFlag(MethodAttributes.Virtual);
+
+    public bool IsPublic => (Definition.Attributes & MethodAttributes.MemberAccessMask) == MethodAttributes.Public;
+
     /// <summary>Compilers make such a method virtual and final in a slot of its own.</summary>
     public bool ImplementsInterface =>
         Definition.Attributes.HasFlag(MethodAttributes.Virtual | MethodAttributes.Final | MethodAttributes.NewSlot);

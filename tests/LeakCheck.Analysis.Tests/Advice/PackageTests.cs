@@ -65,6 +65,29 @@ internal sealed class PackageTests : BlameTest
     }
 
     [Test]
+    public void A_method_that_only_has_the_name_of_one_that_ran_is_not_blamed()
+    {
+        var builder = new ContainerBuilder();
+        builder.RegisterType<Page>();
+        var container = App.Keep(builder.Build());
+
+        AssertBlamed(new Job<int>(container).Run(), "The call to Resolve is at");
+        AssertReleased(Scoped.From(container));
+    }
+
+    [Test]
+    public void A_string_is_blamed_on_the_call_that_fills_its_holder()
+    {
+        using var client = App.Keep(new HttpClient());
+        var value = new string('x', 3);
+        Here(client).DefaultRequestHeaders.Add("X-Trace", value);
+
+        AssertBlamed(value, "call HttpClient.DefaultRequestHeaders.Remove");
+        client.DefaultRequestHeaders.Remove("X-Trace");
+        AssertReleased(value);
+    }
+
+    [Test]
     public void A_call_that_cannot_be_undone_is_named_with_its_package()
     {
         var (page, machine) = (new Page(), App.Keep(new StateMachine<int, char>(0)));
@@ -117,6 +140,19 @@ internal sealed class PackageTests : BlameTest
             return scope.ResolveOptional<Page>()!;
         }
     }
+
+    /// <summary>A call to a generic class, like one to another assembly, does not say whether it is virtual.</summary>
+    private sealed class Job<T>(IContainer container)
+    {
+        public Page Run() => Here(container).Resolve<Page>();
+    }
+
+#pragma warning disable CA1812 // Nothing may make it.
+    private sealed class IdleJob(IContainer container)
+    {
+        public Page Run() => container.Resolve<Page>();
+    }
+#pragma warning restore CA1812
 
     private static class Weakly
     {

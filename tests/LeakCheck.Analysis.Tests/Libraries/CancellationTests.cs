@@ -60,7 +60,7 @@ internal sealed class CancellationTests : HeapTest
                         └─ its target            Page (keeps # alive)
 
                 Fix: dispose the source that CreateLinkedTokenSource returned. Until then the token that it is linked to holds it.
-                     The call to Register is at CancellationTests.cs:#,
+                     The call to CreateLinkedTokenSource is at CancellationTests.cs:#,
                      in CancellationTests.A_linked_source_is_blamed_for_what_is_registered_with_it.
                 Leak adfc5136
                 """);
@@ -76,10 +76,13 @@ internal sealed class CancellationTests : HeapTest
         AssertLeaks(linked, LeakKind.CancellationRegistration, """
             `linked` (linked CancellationTokenSource) is still alive: it is linked to the token in App.State.
 
-              static App.State               CancellationTokenSource
-              └─ cancellation registration   linked CancellationTokenSource (keeps # alive) ← cut here
+              static App.State   CancellationTokenSource
+              └─ cancellation registration   linked CancellationTokenSource (keeps # alive)
+                    ← cut here, at CancellationTests.cs:#
 
             Fix: dispose the source that CreateLinkedTokenSource returned. Until then the token that it is linked to holds it.
+                 The call to CreateLinkedTokenSource is at CancellationTests.cs:#,
+                 in CancellationTests.A_linked_source_leaks_itself.
             Leak 71ceb384
             """);
 

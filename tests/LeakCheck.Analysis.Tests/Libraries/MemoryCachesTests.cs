@@ -19,6 +19,16 @@ internal sealed class MemoryCachesTests : AdviceTest
     }
 
     [Test]
+    public void A_leak_answers_to_the_signature_that_it_has_without_this_library()
+    {
+        var page = new Page();
+        using var cache = App.Keep(new MemoryCache(new MemoryCacheOptions()));
+        cache.Set("page", page);
+
+        Assert.That(LeakOf(page).Traces.Single().FormerSignatures, Does.Contain("b7a3d0c6"));
+    }
+
+    [Test]
     public void An_eviction_callback_goes_with_its_entry()
     {
         var page = new Page();

@@ -26,4 +26,17 @@ internal sealed class MvvmToolkitTests : HeapTest
         messenger.UnregisterAll(page);
         AssertReleased(page);
     }
+
+    [Test]
+    public void A_recipient_that_its_handler_captures_too_has_one_holder()
+    {
+        var page = new Page();
+        var messenger = App.Keep(new StrongReferenceMessenger());
+        messenger.Register<Page, string>(page, (_, _) => page.Refresh());
+
+        var trace = LeakOf(page).Traces.Single();
+        Assert.That(trace.FormerSignatures.Append(trace.Signature).ToList(), Has.Count.EqualTo(2).And.Contain("b375ebde"));
+        messenger.UnregisterAll(page);
+        AssertReleased(page);
+    }
 }

@@ -29,6 +29,9 @@ internal static class Town
 
     public static Subject<int> News { get; private set; } = new();
 
+    /// <summary>Its observers are no <see cref="IObserver{T}"/>.</summary>
+    public static R3.ReactiveProperty<object?> Mood { get; private set; } = new();
+
     public static Channel<int> Post { get; private set; } = Channel.CreateUnbounded<int>();
 
     public static TaskCompletionSource Never { get; private set; } = new();
@@ -41,7 +44,7 @@ internal static class Town
     {
         Curfew.Cancel();
         (Bell, OnDone, Mayor, Crier, News, Never, Curfew) = (null, null, null, new(), new(), new(), new());
-        Post = Channel.CreateUnbounded<int>();
+        (Post, Mood) = (Channel.CreateUnbounded<int>(), new());
         Errands.Clear();
         Wrapped.Clear();
         Listeners.Clear();

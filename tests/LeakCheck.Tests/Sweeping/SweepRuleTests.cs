@@ -1,4 +1,5 @@
 using Moq;
+using R3;
 
 namespace LeakCheck.Tests.Sweeping;
 
@@ -15,6 +16,8 @@ internal sealed class SweepRuleTests : SweptSuite
         ["stored callback"] = citizen => Undone(() => Town.OnDone = citizen.Hear, () => Town.OnDone = null),
         ["listener"] = citizen => Undone(() => Town.Listeners.Add(citizen), Town.Listeners.Clear),
         ["subscription"] = citizen => Town.News.Subscribe(_ => citizen.Hear()).Dispose,
+        ["observer's handler"] = citizen => Town.Mood.Subscribe(_ => citizen.Hear()).Dispose,
+        ["observer's state"] = citizen => Town.Mood.Subscribe(citizen, static (_, state) => state.Hear()).Dispose,
         ["registration"] = citizen => Town.Curfew.Token.Register(citizen.Hear).Dispose,
         ["pending task"] = citizen => Undone(() => _ = citizen.WaitFor(Town.Never.Task), Town.Never.SetResult),
         ["channel"] = citizen => Undone(() => _ = citizen.ReadPost(), () => Town.Post.Writer.TryWrite(1)),
@@ -84,6 +87,9 @@ internal sealed class SweepRuleTests : SweptSuite
 
     [Test]
     public void An_object_in_a_cache_passes() => Assert.That(Test(() => Town.Attic.Add(new Stall())), Is.Empty);
+
+    [Test]
+    public void The_value_of_a_subject_passes() => Assert.That(Test(() => Town.Mood.Value = new Stall()), Is.Empty);
 
     [Test]
     public void A_disposed_object_that_can_be_used_again_passes() =>
