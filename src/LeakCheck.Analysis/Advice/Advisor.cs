@@ -32,6 +32,13 @@ internal sealed class Advisor(Crossing path, Finding draft)
         return Word(path, other?.Blame() ?? located);
     }
 
+    /// <summary>Adds the user's lines to the finding for a container that grows.</summary>
+    public static Finding PlaceGrowth(Trail trail, Finding finding)
+    {
+        var path = new Crossing(trail);
+        return Word(path, new Blame(finding).At(path.Code, new OwnSites(path).Enlarging(finding)));
+    }
+
     public static Finding Revise(Trail trail, Finding draft)
     {
         var isFinal = draft.Kind is LeakKind.MockRecording or LeakKind.Finalizer or LeakKind.LoadContext

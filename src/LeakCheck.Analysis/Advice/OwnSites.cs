@@ -20,27 +20,47 @@ internal sealed class OwnSites(Crossing path)
         var kept = NextObject(path.EndOf(cut));
         if (finding.Calls.Count > 0)
             return blame.At(code, CallsNamed(finding.Calls, NextOwn(path.EndOf(cut)), isNameEnough: true));
-        if (step.Role == Role.Event && step.Reference is { } reference)
-        {
-            var adder = $"add_{reference[(reference.LastIndexOf('.') + 1)..]}";
+        if (AdderOf(step) is { } adder)
             return blame.At(code, CallsNamed([adder], NextOwn(path.EndOf(cut)), isNameEnough: false));
-        }
-
         if (finding.Kind == LeakKind.InstanceEvent)
             return blame.At(code, AnyAdders(NextOwn(path.EndOf(cut))));
-
-        var (owner, name) = (step.Field?.Owner ?? step.Static?.Owner, step.Field?.Name ?? step.Static?.Name);
-        if (step.Role != Role.Member || owner is null || name is null)
+        if (MemberOf(step) is not { } member)
             return blame;
 
-        var member = new Member(owner, name);
         return trail.IsItem(cut + 1) ? blame.At(code, Fillings(member, kept)) : Assignments(blame, member, kept);
+    }
+
+    /// <summary>The calls that the running test can come to, and that add to a container which grows.</summary>
+    public List<Call> Enlarging(Finding finding)
+    {
+        var calls = finding.Cut is { } cut
+            ? Enlarging(trail.Steps[cut])
+            : new Sites(path, new Stretch(0, path.Last)).Fillings().ConvertAll(site => site.Call);
+        return code.Nearest(calls.Where(call => code.MayRun(call.Spot)), call => call.Spot);
+    }
+
+    private static string? AdderOf(Step step) => step is { Role: Role.Event, Reference: { } reference }
+        ? $"add_{reference[(reference.LastIndexOf('.') + 1)..]}"
+        : null;
+
+    private static Member? MemberOf(Step step)
+    {
+        var (owner, name) = (step.Field?.Owner ?? step.Static?.Owner, step.Field?.Name ?? step.Static?.Name);
+        return step.Role != Role.Member || owner is null || name is null ? null : new Member(owner, name);
     }
 
     private static bool IsSomething(Value value) => value.Kind != ValueKind.Null;
 
     private static List<T> Preferring<T>(List<T> items, Predicate<T> test) =>
         items.FindAll(test) is [_, ..] preferred ? preferred : items;
+
+    private List<Call> Enlarging(Step step)
+    {
+        if (AdderOf(step) is { } adder)
+            return CallsNamed([adder], path.Last, isNameEnough: true);
+
+        return MemberOf(step) is { } member ? Fillings(member, path.Last) : [];
+    }
 
     /// <summary>The first object at or after a position that is no part of a collection.</summary>
     private int NextObject(int position)

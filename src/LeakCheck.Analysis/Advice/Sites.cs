@@ -57,6 +57,15 @@ internal sealed class Sites(Crossing path, Stretch stretch)
         return byType.Count > 0 || path.TypeAt(kept).IsUsers ? byType : Fillings();
     }
 
+    /// <summary>A string cannot be followed, so the calls that add to an object on the path stand in.</summary>
+    public List<Site> Fillings()
+    {
+        var calls = code.Flows.SelectMany(flow => flow.Calls)
+            .Where(call => call is { Instance: not null, Arguments.Count: > 0 } && Verbs.Fills(call.Target.Name))
+            .Where(call => PositionOf(call.Target.Owner, stretch.End) >= stretch.Start && code.MayRun(call.Spot));
+        return Fitting([.. calls.Select(call => new HandOff(call, 0, IsOnCarrier: false, null)).Where(MayKeep)]);
+    }
+
     private static Site Making(Call making, HandOff inner, int? position) =>
         new(new HandOff(making, inner.Depth + 1, IsOnCarrier: false, inner), position) { IsAboutHolder = true };
 
@@ -70,15 +79,6 @@ internal sealed class Sites(Crossing path, Stretch stretch)
         && !Inert.Contains(handOff.Call.Target.Owner.Definition)
         && !Verbs.KeepsNothing(handOff.Call.Target.Name)
         && !IsClearing(handOff.Call);
-
-    /// <summary>A string cannot be followed, so the calls that add to an object on the path stand in.</summary>
-    private List<Site> Fillings()
-    {
-        var calls = code.Flows.SelectMany(flow => flow.Calls)
-            .Where(call => call is { Instance: not null, Arguments.Count: > 0 } && Verbs.Fills(call.Target.Name))
-            .Where(call => PositionOf(call.Target.Owner, stretch.End) >= stretch.Start && code.MayRun(call.Spot));
-        return Fitting([.. calls.Select(call => new HandOff(call, 0, IsOnCarrier: false, null)).Where(MayKeep)]);
-    }
 
     private List<Site> Fitting(List<HandOff> handOffs)
     {

@@ -15,7 +15,7 @@ internal static class Explainer
         Explain(heap, path, ShapeRules.Capture, (_, draft) => draft);
 
     public static Explanation ExplainGrowth(KnownHeap heap, HeapPath path, bool isContainer) => isContainer
-        ? Explain(heap, path, GrowthRules.Container, (_, draft) => draft)
+        ? Explain(heap, path, GrowthRules.Container, PlaceGrowth)
         : Explain(heap, path, Rules.DiagnoseGrowth, Advise);
 
     public static Explanation ExplainCycle(KnownHeap heap, HeapPath path) =>
@@ -26,6 +26,9 @@ internal static class Explainer
         var general = OrElse(draft, () => Advisor.Revise(trail, draft));
         return draft.Kind == LeakKind.LoadContext ? general : OrElse(general, () => AskLibraries(trail, general));
     }
+
+    private static Finding PlaceGrowth(Trail trail, Finding draft) =>
+        OrElse(draft, () => Advisor.PlaceGrowth(trail, draft));
 
     private static Finding AskLibraries(Trail trail, Finding general)
     {

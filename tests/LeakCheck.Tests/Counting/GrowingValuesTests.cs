@@ -45,6 +45,17 @@ public class GrowingValuesTests
         GC.KeepAlive(holder);
     }
 
+    [Test]
+    public void The_line_that_adds_is_named_and_not_one_that_the_trip_never_comes_to()
+    {
+        var leak = Expect.Leak(() => LeakAssert.NoGrowth(new Gauge().Sample, Briefly));
+
+        Assert.That(leak.Advice, Does.Match(@"call to Add is at GrowingValuesTests.cs:\d+, in \S*Gauge.Sample\."));
+    }
+
+    [Test]
+    public void A_list_that_is_cleared_before_each_add_passes() => LeakAssert.NoGrowth(new Gauge().Replace);
+
     /// <summary>Their filling is read from private fields of the runtime. One check serves for all of them.</summary>
     [Test]
     [Category("Verdict")]
@@ -85,9 +96,11 @@ public class GrowingValuesTests
             List<int> is growing with each round trip (4 B a trip over 504 trips): it is in GrowingValuesTests.Log.Seen.
 
               the test's variable `log`   GrowingValuesTests.Log
-              └─ property Seen            List<int> (keeps # alive) ← cut here
+              └─ property Seen            List<int> (keeps # alive) ← cut here, at GrowingValuesTests.cs:#
 
             Fix: remove what each trip adds to GrowingValuesTests.Log.Seen, or give it a limit.
+                 The call to Add is at GrowingValuesTests.cs:#,
+                 in GrowingValuesTests.The_text_names_the_member_that_holds_the_container.
             Leak c3311cd2
             """);
     }
@@ -131,5 +144,18 @@ public class GrowingValuesTests
     private sealed class Log
     {
         public List<int> Seen { get; } = [];
+    }
+
+    private sealed class Gauge
+    {
+        private readonly List<int> samples = [];
+
+        public void Sample() => samples.Add(1);
+
+        public void Replace()
+        {
+            samples.Clear();
+            samples.Add(1);
+        }
     }
 }

@@ -50,7 +50,7 @@ public class NoGrowthTests
     public void The_same_delegate_again_and_again_fails()
     {
         var (publisher, handler) = (new Publisher(), new EventHandler(new Page().OnChanged));
-        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => publisher.Changed += handler, Briefly)).ToString(), Does.Contain("list of handlers of Publisher.Changed"));
+        Assert.That(Expect.Leak(() => LeakAssert.NoGrowth(() => publisher.Changed += handler, Briefly)).ToString(), Does.Contain("list of handlers of Publisher.Changed").And.Contain("The += is at NoGrowthTests.cs"));
     }
 
     [Test]
