@@ -95,7 +95,14 @@ internal sealed class Disposal(Crossing path)
         if (sources.Count > 0 && Stops().Any(call => IsInDispose(call.Spot, path.TypeAt(position))))
             return sources.TrueForAll(source => heap.Int32Field(source, RuntimeNames.SourceState) == 0);
 
-        return !Methods.SelectMany(code.CallsTo).Any(call => code.MayRun(call.Spot) && MayDispose(call, position));
+        var type = path.TypeAt(position);
+        var disposals = Methods.SelectMany(code.CallsTo).Where(call => code.MayRun(call.Spot)).ToList();
+        if (disposals.Exists(call => MayDispose(call, position)))
+            return false;
+
+        // A container or a CompositeDisposable disposes what it has, and so may the object's own Close.
+        var holders = Seeds.OfObject(path, position).HandOffs.Where(handOff => handOff.IsOnCarrier);
+        return !holders.Select(handOff => handOff.Call).Intersect(disposals).Any(call => !IsInDispose(call.Spot, type));
     }
 
     /// <summary>What a package returned as an <c>IDisposable</c> is not the user's object.</summary>

@@ -47,7 +47,7 @@ internal static class Undoing
 
         var undo = first.Target;
         var isAtOnce = undo.Accessed("remove_") is not null || Verbs.WithoutAsync(undo.Name) == "Dispose";
-        return $"The {Noun(first)} {first.Spot.Phrase}, has not {(isAtOnce ? "run for it" : "released it")}.";
+        return $"The {Noun(first)} {first.Spot.Phrase}, has not {(isAtOnce ? "undone it" : "released it")}.";
     }
 
     /// <summary>A sentence on a field that keeps only the last of what a call has returned, or null.</summary>

@@ -32,7 +32,7 @@ internal sealed class UserCode
     private HashSet<string> OwnNames => field ??= [.. Own.Select(module => module.AssemblyName)];
 
     /// <summary>What the running test can come to run, from the assertion outwards.</summary>
-    private List<Reachable> Reaches => field ??= [.. Running().Select(start => Reachable.From([start], Flows))];
+    private List<Reachable> Reaches => field ??= [.. Running().Select(starts => Reachable.From(starts, Flows))];
 
     public static UserCode Of(KnownHeap heap) => Snapshots.GetValue(heap, key => new UserCode(key));
 
@@ -92,23 +92,33 @@ internal sealed class UserCode
         return isTest ? InOtherTest : Elsewhere;
     }
 
-    private IEnumerable<MethodName> Running()
+    private IEnumerable<List<MethodName>> Running()
     {
         var callers = (heap.Asker.Callers.Value ?? []).Where(method => method.Owner.IsUsers);
         var members = callers.Select(method => method.Source).DistinctBy(name => name.Container).Take(MostCallers);
-        return members.Concat(NamedTests());
+        return members.Select(member => new List<MethodName> { member })
+            .Append(NamedTests())
+            .Where(starts => starts.Count > 0);
     }
 
     /// <summary>A check at the end of a test has no frame of that test beneath it.</summary>
     private List<MethodName> NamedTests()
     {
-        if (heap.Asker.TestName?.Split('(')[0].Split('.', '+', '<') is not { Length: > 1 } words)
+        var names = heap.Asker.TestNames.Select(name => name.Split('(')[0].Split('.', '+', '<'))
+            .Where(words => words.Length > 1)
+            .ToList();
+        if (names.Count == 0)
             return [];
 
-        var methods = Own.SelectMany(own => own.Metadata.MethodDefinitions.Select(each => new MethodCode(own, each)));
-        var named = methods.Where(method => words.Contains(method.Module.Metadata.GetString(method.Definition.Name)));
-        var tests = named.Where(TestFrameworks.IsTest).ToList();
-        var inClass = tests.FindAll(test => words.Contains(test.Type.Name));
-        return (inClass.Count > 0 ? inClass : tests).ConvertAll(Spot.AuthorOf);
+        var methods = Own.SelectMany(own => own.Metadata.MethodDefinitions.Select(each => new MethodCode(own, each)))
+            .ToLookup(method => method.Module.Metadata.GetString(method.Definition.Name));
+        return [.. names.SelectMany(TestsCalled).Select(Spot.AuthorOf)];
+
+        List<MethodCode> TestsCalled(string[] words)
+        {
+            var tests = words.SelectMany(word => methods[word]).Where(TestFrameworks.IsTest).ToList();
+            var inClass = tests.FindAll(test => words.Contains(test.Type.Name));
+            return inClass.Count > 0 ? inClass : tests;
+        }
     }
 }

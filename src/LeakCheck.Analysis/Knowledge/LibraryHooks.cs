@@ -92,6 +92,16 @@ internal interface IHasSpecialSubjects
     Finding? DiagnoseSubject(Trail trail, Func<Trail, Finding> diagnose);
 }
 
+/// <summary>
+/// A library that keeps objects for reuse behind a timer of its own, which no test can stop. This can change a sweep's
+/// verdict.
+/// </summary>
+internal interface IPools
+{
+    /// <summary>Whether what a timer holds through an object of this type is let go in time.</summary>
+    bool IsPool(HeapType type);
+}
+
 /// <summary>Work that a library will do when it is given the chance.</summary>
 /// <param name="Queue">The reference behind which it waits.</param>
 /// <param name="Callee">The user's method that it will call, or null.</param>

@@ -45,6 +45,7 @@ internal static class AllLibraries
             new EntityFramework(),
             new PropertyValues(),
             new MemoryCaches(),
+            new HttpClientFactories(),
             new ArrayPools(),
             new ConcurrentBags(),
 

@@ -11,7 +11,7 @@ internal static class Askers
     public static Asker Of(HeapSnapshot heap, HeapQuery query)
     {
         var scope = new Lazy<TestScope>(() => TestScope.Find(heap, query.CallerThread, heap.Target(query.Fixture)));
-        return new Asker(query.TestName, new(() => Callers(scope.Value)), new(() => Held(scope.Value)));
+        return new Asker(query.TestNames, new(() => Callers(scope.Value)), new(() => Held(scope.Value)));
 
         static List<HeapMethod>? Callers(TestScope test) => test.Threads.Count == 0 ? null : test.Code.Callers;
 

@@ -52,6 +52,7 @@ internal sealed class Casting
         IsWritten = isPlain && !IsApart && type.Code is { IsGenerated: false } && !type.IsA("System.ValueType");
         IsUsers = IsWritten && type.Code!.Module.IsUsers;
         IsTestClass = IsUsers && type.Lineage().Any(level => level.Code is { } own && TestFrameworks.IsTestClass(own));
+        IsPool = isPlain && heap.Libraries<IPools>().Any(library => library.IsPool(type));
         isLinked = isPlain && name is RuntimeNames.TimerType or RuntimeNames.RegistrationType;
         isLinkEnd = isLinked || (isPlain && name is RuntimeNames.TimerQueueType or RuntimeNames.RegistrationListType);
         isObserver = IsWritten && !IsUsers && IsObserver(type);
@@ -74,6 +75,9 @@ internal sealed class Casting
     public bool IsUsers { get; }
 
     public bool IsTestClass { get; }
+
+    /// <inheritdoc cref="IPools.IsPool"/>
+    public bool IsPool { get; }
 
     public static Casting Of(KnownHeap heap, Node node) => Of(heap, heap.TypeOf(node));
 

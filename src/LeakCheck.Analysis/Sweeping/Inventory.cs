@@ -73,7 +73,10 @@ internal sealed class Inventory
         }
 
         var tether = new Tether(heap, Custody, arrival);
-        if (tether.IsRegistration && !makings.IsMadeOnce(heap.TypeOf(arrival.Node)))
+        if (tether.IsPooled)
+            return;
+
+        if (tether.IsRegistration && !makings.IsMadeOnceAndLetGo(heap.TypeOf(arrival.Node)))
             open.Add(tether);
         else
             Custody.Take(arrival, Keeper.Owner);

@@ -10,7 +10,7 @@ namespace LeakCheck.Analysis.Sweeping;
 /// <summary>
 /// Tells from the user's code who makes the objects of a class. They are made once, whichever test comes first, if all
 /// the code that makes one runs only from a static constructor, from one-time set-up, or from the constructor of a
-/// class that keeps its one instance in a static.
+/// class that keeps its one instance in a static. A delegate that such code only makes may run any number of times.
 /// </summary>
 internal sealed class Makings(HeapSnapshot heap)
 {
@@ -19,11 +19,11 @@ internal sealed class Makings(HeapSnapshot heap)
     private static readonly string[] SetUps =
         ["OneTimeSetUpAttribute", "ClassInitializeAttribute", "AssemblyInitializeAttribute"];
 
-    private static readonly ConditionalWeakTable<ModuleCode, ILookup<string, string>> Modules = [];
+    private static readonly ConditionalWeakTable<ModuleCode, ILookup<string, Use>> Modules = [];
 
     private readonly Dictionary<string, bool> answers = [];
 
-    private List<ILookup<string, string>> Users => field ??=
+    private List<ILookup<string, Use>> Users => field ??=
     [
         .. heap.Runtime.Modules().Where(module => Provenance.IsUsers(module.Path, module.Open))
             .Select(module => module.Open()).OfType<ModuleCode>().Select(code => Modules.GetValue(code, Read)),
@@ -31,11 +31,16 @@ internal sealed class Makings(HeapSnapshot heap)
 
     public bool IsMadeOnce(HeapType type) => RunsOnce(ConstructorOf(type));
 
+    /// <summary>
+    /// The same for an object that no field holds. If every <c>new</c> is stored in one, a container has made it.
+    /// </summary>
+    public bool IsMadeOnceAndLetGo(HeapType type) => IsMadeOnce(type) && !UsesOf(ConstructorOf(type)).All(IsStored);
+
     /// <summary>Whether all the code that makes objects of a type is in some classes.</summary>
     public bool IsMadeOnlyBy(HeapType type, IEnumerable<HeapType> classes)
     {
         var prefixes = classes.Select(maker => KeyOf(maker.Code!.StoredName, "")).Distinct().ToList();
-        var users = UsersOf(ConstructorOf(type));
+        var users = UsesOf(ConstructorOf(type)).ConvertAll(use => use.User);
         return users.Count > 0
             && users.TrueForAll(user => prefixes.Exists(prefix => user.StartsWith(prefix, StringComparison.Ordinal)));
     }
@@ -50,31 +55,51 @@ internal sealed class Makings(HeapSnapshot heap)
     private static string KeyOf(string type, string member) => $"{type} {member}";
 
     /// <summary>Leads from each member to the members that call it or make a delegate of it.</summary>
-    private static ILookup<string, string> Read(ModuleCode module) => module.Metadata.MethodDefinitions
+    private static ILookup<string, Use> Read(ModuleCode module) => module.Metadata.MethodDefinitions
         .SelectMany(handle => UsesIn(new MethodCode(module, handle)))
         .Distinct()
-        .ToLookup(use => use.Used, use => use.User);
+        .ToLookup(use => use.Used);
 
-    private static IEnumerable<(string Used, string User)> UsesIn(MethodCode method)
+    private static bool IsStored(Use use) => !use.IsDelegate && Handling.IsStored(use.Module, use.Operand);
+
+    private static bool IsLambdaOrLocal(string member) => member.StartsWith('<');
+
+    private static IEnumerable<Use> UsesIn(MethodCode method)
     {
         // TUnit generates static constructors whose lambdas make the test classes and call their tests.
-        var isRunners = method.Type.RuntimeName.StartsWith("TUnit.", StringComparison.Ordinal);
-        if (isRunners || method.Module.Body(method.Definition) is not { } body)
+        if (method.Type.RuntimeName.StartsWith("TUnit.", StringComparison.Ordinal))
+            return [];
+
+        var home = method.Type.Owner.StoredName;
+        if (IsLambdaOrLocal(method.Name))
+        {
+            MethodCode?[] parts = [method, method.StateMachineBody];
+            return parts.OfType<MethodCode>().SelectMany(part => UsesIn(part, KeyOf(home, method.Name)));
+        }
+
+        var author = MethodName.Parse(TypeName.Parse(method.Type.RuntimeName), method.Name).Member;
+        return UsesIn(method, IsOneTimeSetUp(method.Type.Owner, author) ? Once : KeyOf(home, author));
+    }
+
+    private static IEnumerable<Use> UsesIn(MethodCode method, string user)
+    {
+        if (method.Module.Body(method.Definition) is not { } body)
             yield break;
 
         var (instructions, home) = (Instruction.Read(body), method.Type.Owner.StoredName);
-        var author = MethodName.Parse(TypeName.Parse(method.Type.RuntimeName), method.Name).Member;
-        var user = IsOneTimeSetUp(method.Type.Owner, author) ? Once : KeyOf(home, author);
         for (var i = 0; i < instructions.Count; i++)
         {
-            if (instructions[i].Code.OperandType != OperandType.InlineMethod)
+            var (code, operand) = (instructions[i].Code, instructions[i].Operand);
+            if (code.OperandType != OperandType.InlineMethod)
                 continue;
 
-            var (type, member) = Target(method.Module, instructions[i].Operand);
+            var (type, member) = Target(method.Module, operand);
+            var used = KeyOf(IsLambdaOrLocal(member) ? home : type, member);
             var isKept = type == home && member == ".ctor"
                 && instructions.Skip(i + 1).Take(3).Any(next => next.Code == OpCodes.Stsfld);
-            if (KeyOf(type, member) != user)
-                yield return (KeyOf(type, member), isKept ? Once : user);
+            var isDelegate = code == OpCodes.Ldftn || code == OpCodes.Ldvirtftn;
+            if (used != user)
+                yield return new Use(used, isKept ? Once : user, method.Module, operand, isDelegate);
         }
     }
 
@@ -90,7 +115,7 @@ internal sealed class Makings(HeapSnapshot heap)
         return (DeclaredTypes.Of(metadata, type).FirstOrDefault() ?? "", module.Names.OfMember(operand));
     }
 
-    private List<string> UsersOf(string member) => [.. Users.SelectMany(module => module[member])];
+    private List<Use> UsesOf(string member) => [.. Users.SelectMany(module => module[member])];
 
     private bool RunsOnce(string member)
     {
@@ -100,7 +125,11 @@ internal sealed class Makings(HeapSnapshot heap)
             return answer;
 
         answers[member] = false;
-        var users = UsersOf(member);
-        return answers[member] = users.Count > 0 && users.TrueForAll(RunsOnce);
+        var uses = UsesOf(member);
+        return answers[member] = uses.Count > 0 && uses.TrueForAll(use => RunsOnce(use.User))
+            && uses.TrueForAll(use => !use.IsDelegate || Handling.IsNotCalledByTests(use.Module, use.Operand));
     }
+
+    /// <summary>A member calls another, or makes a delegate of it.</summary>
+    private sealed record Use(string Used, string User, ModuleCode Module, EntityHandle Operand, bool IsDelegate);
 }

@@ -44,6 +44,9 @@ internal sealed class Tether
     public bool IsRegistration => start < 0 || ties.Skip(start).Any(tie => tie is not (Tie.None or Tie.Handler))
         || new HandlerStore(heap, custody, root, edges).IsRegistration(start);
 
+    /// <summary>Whether a library keeps the object for a while, and then lets go by itself.</summary>
+    public bool IsPooled => edges.Exists(edge => Casting.Of(heap, edge.From).IsPool);
+
     /// <summary>The object whose method the work or the lambda is, or none. An argument is not that one's.</summary>
     public Node Self()
     {

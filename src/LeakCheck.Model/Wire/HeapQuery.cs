@@ -87,8 +87,8 @@ internal sealed record HeapQuery(Question Question, IReadOnlyList<SubjectHandle>
     /// <summary>The running test's fixture, when a test framework hook knows it.</summary>
     public ulong Fixture { get; init; }
 
-    /// <summary>The running test's name, by which its calls are told from those of other tests.</summary>
-    public string? TestName { get; init; }
+    /// <summary>The test that asks, as its hook names it, or else the tests that may have made the subjects.</summary>
+    public IReadOnlyList<string> TestNames { get; init; } = [];
 
     /// <summary>Collections that the test made to hand subjects to LeakCheck.</summary>
     public IReadOnlyList<ulong> Carriers { get; init; } = [];
@@ -131,7 +131,7 @@ internal sealed record HeapQuery(Question Question, IReadOnlyList<SubjectHandle>
             Source = reader.ReadUInt64(),
             SourceName = reader.ReadOptional(),
             Fixture = reader.ReadUInt64(),
-            TestName = reader.ReadOptional(),
+            TestNames = reader.ReadList(r => r.ReadString()),
             Carriers = reader.ReadList(r => r.ReadUInt64()),
             Known = reader.ReadList(r => new KnownReference(r.ReadString(), r.ReadString())),
             Types = reader.ReadList(r => r.ReadUInt64()),
@@ -161,7 +161,7 @@ internal sealed record HeapQuery(Question Question, IReadOnlyList<SubjectHandle>
         writer.Write(Source);
         writer.WriteOptional(SourceName);
         writer.Write(Fixture);
-        writer.WriteOptional(TestName);
+        writer.WriteList(TestNames, (w, name) => w.Write(name));
         writer.WriteList(Carriers, (w, handle) => w.Write(handle));
         writer.WriteList(Known, (w, known) =>
         {

@@ -30,7 +30,7 @@ internal static class Inspector
             {
                 CallerThread = Environment.CurrentManagedThreadId,
                 Fixture = fixture.Handle.Handle,
-                TestName = test?.Name,
+                TestNames = test is null ? query.TestNames : [test.Name],
                 Carriers = [.. carriers.Select(carrier => carrier.Handle.Handle)],
             };
             lock (Gate)

@@ -91,7 +91,7 @@ internal sealed class Sweeper
 
     /// <summary>Looks after a test or else the run, and explains those of some objects that are left.</summary>
     public IReadOnlyList<Leak> Look(
-        RunningTest? test, SweepOrder order, IEnumerable<Leftover> subjects, IReadOnlyList<KnownReference> known)
+        RunningTest? test, SweepOrder order, IReadOnlyList<Leftover> subjects, IReadOnlyList<KnownReference> known)
     {
         lock (gate)
         {
@@ -100,7 +100,8 @@ internal sealed class Sweeper
             try
             {
                 var moment = test is null ? SweepMoment.AfterRun : SweepMoment.AfterTest;
-                return Look(test, order, About(own, moment) with { Known = known });
+                var makers = subjects.SelectMany(row => row.Makers).Select(maker => maker.Name).Distinct();
+                return Look(test, order, About(own, moment) with { Known = known, TestNames = [.. makers] });
             }
             finally
             {

@@ -1,3 +1,4 @@
+using System.Reactive.Disposables;
 using System.Reactive.Linq;
 using System.Reactive.Subjects;
 using LeakCheck.Tests.Diagnosis;
@@ -65,6 +66,24 @@ internal sealed class UndoingTests : BlameTest
     }
 
     [Test]
+    public void An_object_that_a_package_has_disposed_is_not_to_be_disposed()
+    {
+        var view = BoundTwice();
+        new CompositeDisposable(view).Dispose();
+
+        AssertBlamed(view, Overwritten);
+    }
+
+    [Test]
+    public void An_object_that_has_disposed_itself_is_not_to_be_disposed()
+    {
+        var view = BoundTwice();
+        view.Close();
+
+        AssertBlamed(view, Overwritten);
+    }
+
+    [Test]
     public void Of_two_calls_that_return_a_disposable_the_one_that_is_dropped_is_blamed()
     {
         var box = new SearchBox(App.Keep(new Subject<int>()));
@@ -96,6 +115,8 @@ internal sealed class UndoingTests : BlameTest
             subscription?.Dispose();
             subscription = source.Subscribe(value => Last = value);
         }
+
+        public void Close() => Dispose();
 
         public void Dispose() => subscription?.Dispose();
     }

@@ -22,7 +22,7 @@ internal sealed class EventTests : HeapTest
 
             Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
                  The += is at EventTests.cs:#, in EventTests.A_static_event_is_named_with_its_handler.
-                 The -= at EventTests.cs:#, in EventTests.A_static_event_is_named_with_its_handler, has not run for it.
+                 The -= at EventTests.cs:#, in EventTests.A_static_event_is_named_with_its_handler, has not undone it.
             Leak 23bf9a48
             """);
 
@@ -46,7 +46,7 @@ internal sealed class EventTests : HeapTest
             Fix: keep the handler in a field and remove it with -= when the Page is done.
                  Writing the lambda a second time makes another delegate, which removes nothing.
                  The += is at Page.cs:#, in Page.Open.
-                 The -= at Page.cs:#, in Page.Close, has not run for it.
+                 The -= at Page.cs:#, in Page.Close, has not undone it.
             Leak 17a348bd
             """);
 
@@ -81,7 +81,7 @@ internal sealed class EventTests : HeapTest
 
             Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
                  The += is at EventTests.cs:#, in EventTests.An_event_with_written_accessors_is_an_event.
-                 The -= at EventTests.cs:#, in EventTests.An_event_with_written_accessors_is_an_event, has not run for it.
+                 The -= at EventTests.cs:#, in EventTests.An_event_with_written_accessors_is_an_event, has not undone it.
             Leak ea265145
             """);
 
@@ -106,7 +106,7 @@ internal sealed class EventTests : HeapTest
             Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
                  The += is at EventTests.cs:#, in EventTests.An_event_whose_field_has_another_name_is_found_through_its_accessor.
                  The -= at EventTests.cs:#, in EventTests.An_event_whose_field_has_another_name_is_found_through_its_accessor,
-                 has not run for it.
+                 has not undone it.
             Leak 12fff9ac
             """);
         Assert.That(LeakOf(page, known: "FileSystemWatcher.Deleted").IsKnown);
@@ -131,7 +131,7 @@ internal sealed class EventTests : HeapTest
 
             Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
                  The += is at EventTests.cs:#, in EventTests.The_event_of_a_collection_is_not_one_of_its_items.
-                 The -= at EventTests.cs:#, in EventTests.The_event_of_a_collection_is_not_one_of_its_items, has not run for it.
+                 The -= at EventTests.cs:#, in EventTests.The_event_of_a_collection_is_not_one_of_its_items, has not undone it.
             Leak 62b2058e
             """);
 
@@ -154,7 +154,7 @@ internal sealed class EventTests : HeapTest
 
             Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
                  The += is at EventTests.cs:#, in EventTests.A_static_event_of_the_runtime_is_named.
-                 The -= at EventTests.cs:#, in EventTests.A_static_event_of_the_runtime_is_named, has not run for it.
+                 The -= at EventTests.cs:#, in EventTests.A_static_event_of_the_runtime_is_named, has not undone it.
             Leak 9335a3cc
             """);
 
@@ -179,7 +179,7 @@ internal sealed class EventTests : HeapTest
             Fix: keep the handler in a field and remove it with -= when the Page is done.
                  Writing the lambda a second time makes another delegate, which removes nothing.
                  The += is at Page.cs:#, in Page.Open.
-                 The -= at Page.cs:#, in Page.Close, has not run for it.
+                 The -= at Page.cs:#, in Page.Close, has not undone it.
                  If the Page is meant to live on, clear Page.Content instead.
             Leak 29fdc49e
             """);

@@ -34,7 +34,7 @@ internal sealed class KnownLeakTests : HeapTest
             Fix: keep the handler in a field and remove it with -= when the Page is done.
                  Writing the lambda a second time makes another delegate, which removes nothing.
                  The += is at Page.cs:#, in Page.Open.
-                 The -= at Page.cs:#, in Page.Close, has not run for it.
+                 The -= at Page.cs:#, in Page.Close, has not undone it.
             Leak 17a348bd
 
             Holder 2 of 2: it is in the static App.State.

@@ -24,7 +24,7 @@ internal sealed class SeveralLeaksTests : HeapTest
             Fix: keep the handler in a field and remove it with -= when the Page is done.
                  Writing the lambda a second time makes another delegate, which removes nothing.
                  The += is at Page.cs:#, in Page.Open.
-                 The -= at Page.cs:#, in Page.Close, has not run for it.
+                 The -= at Page.cs:#, in Page.Close, has not undone it.
             Leak 17a348bd
 
             Holder 2 of 2: it is in the static collection App.Cache.
@@ -109,7 +109,7 @@ internal sealed class SeveralLeaksTests : HeapTest
             Fix: keep the handler in a field and remove it with -= when the Page is done.
                  Writing the lambda a second time makes another delegate, which removes nothing.
                  The += is at Page.cs:#, in Page.Open.
-                 The -= at Page.cs:#, in Page.Close, has not run for it.
+                 The -= at Page.cs:#, in Page.Close, has not undone it.
             Leak 17a348bd
 
             Alive only through this leak: `content` (Page).
@@ -145,7 +145,7 @@ internal sealed class SeveralLeaksTests : HeapTest
             Fix: keep the handler in a field and remove it with -= when the Page is done.
                  Writing the lambda a second time makes another delegate, which removes nothing.
                  The += is at Page.cs:#, in Page.Open.
-                 The -= at Page.cs:#, in Page.Close, has not run for it.
+                 The -= at Page.cs:#, in Page.Close, has not undone it.
             Leak 17a348bd
             """);
 

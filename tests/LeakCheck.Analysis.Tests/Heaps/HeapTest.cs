@@ -54,7 +54,7 @@ internal abstract class HeapTest
         var query = new HeapQuery(Question.Holders, [.. handles])
         {
             TestHoldsSubjects = true,
-            TestName = $"{GetType().FullName}.{TestContext.CurrentContext.Test.MethodName}",
+            TestNames = [$"{GetType().FullName}.{TestContext.CurrentContext.Test.MethodName}"],
             Known = known is null ? [] : [new KnownReference(known, "the vendor has a fix in hand")],
         };
         return heap.Ask(query).Leaks;

@@ -23,7 +23,7 @@ internal sealed class CancellationTests : HeapTest
                      The call to Register is at CancellationTests.cs:#,
                      in CancellationTests.A_registration_is_named_with_its_source_and_callback.
                      The call to Dispose at CancellationTests.cs:#,
-                     in CancellationTests.A_registration_is_named_with_its_source_and_callback, has not run for it.
+                     in CancellationTests.A_registration_is_named_with_its_source_and_callback, has not undone it.
                 Leak adfc5136
                 """);
         }

@@ -25,7 +25,7 @@ internal sealed class ChangeTokensTests : HeapTest
                  The call to OnChange is at ChangeTokensTests.cs:#,
                  in ChangeTokensTests.A_change_token_subscription_is_not_mistaken_for_a_cancellation.
                  The call to Dispose at ChangeTokensTests.cs:#,
-                 in ChangeTokensTests.A_change_token_subscription_is_not_mistaken_for_a_cancellation, has not run for it.
+                 in ChangeTokensTests.A_change_token_subscription_is_not_mistaken_for_a_cancellation, has not undone it.
             Leak 1656a134
             """);
 

@@ -25,7 +25,7 @@ internal sealed class HandlerListsTests : HeapTest
             Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
                  The += is at HandlerListsTests.cs:#, in HandlerListsTests.An_event_kept_in_an_event_handler_list_is_an_event.
                  The -= at HandlerListsTests.cs:#, in HandlerListsTests.An_event_kept_in_an_event_handler_list_is_an_event,
-                 has not run for it.
+                 has not undone it.
             Leak 05bdb22b
             """);
 

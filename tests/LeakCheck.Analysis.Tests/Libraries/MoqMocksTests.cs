@@ -69,7 +69,7 @@ internal sealed class MoqMocksTests : HeapTest
             Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
                  The += is at MoqMocksTests.cs:#, in MoqMocksTests.A_handler_that_is_still_subscribed_to_a_mock_is_not_excused.
                  The -= at MoqMocksTests.cs:#, in MoqMocksTests.A_handler_that_is_still_subscribed_to_a_mock_is_not_excused,
-                 has not run for it.
+                 has not undone it.
             Leak f9c08ae4
             """);
 

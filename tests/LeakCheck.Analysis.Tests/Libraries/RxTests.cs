@@ -28,7 +28,7 @@ internal sealed class RxTests : HeapTest
                 Fix: keep the IDisposable that Subscribe returns and dispose it when the Page is done.
                      The call to Subscribe is at RxTests.cs:#, in RxTests.An_rx_subscription_is_one_step_however_many_operators_it_has.
                      The call to Dispose at RxTests.cs:#, in RxTests.An_rx_subscription_is_one_step_however_many_operators_it_has,
-                     has not run for it.
+                     has not undone it.
                 Leak 414bfa5e
                 """);
         }

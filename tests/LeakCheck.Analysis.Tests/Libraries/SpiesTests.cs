@@ -25,7 +25,7 @@ internal sealed class SpiesTests : HeapTest
 
             Fix: remove Page.OnChanged with -= when the Page is done, once for each +=.
                  The += is at SpiesTests.cs:#, in SpiesTests.A_spy_is_shown_as_the_event_that_it_stands_in_for.
-                 The -= at SpiesTests.cs:#, in SpiesTests.A_spy_is_shown_as_the_event_that_it_stands_in_for, has not run for it.
+                 The -= at SpiesTests.cs:#, in SpiesTests.A_spy_is_shown_as_the_event_that_it_stands_in_for, has not undone it.
             Leak a3f63211
             """);
 

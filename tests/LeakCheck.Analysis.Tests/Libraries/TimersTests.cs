@@ -24,7 +24,7 @@ internal sealed class TimersTests : HeapTest
 
             Fix: dispose the timer when the Page is done.
                  The new Timer is at TimersTests.cs:#, in TimersTests.A_timer_is_named_with_its_callback.
-                 The call to Dispose at TimersTests.cs:#, in TimersTests.A_timer_is_named_with_its_callback, has not run for it.
+                 The call to Dispose at TimersTests.cs:#, in TimersTests.A_timer_is_named_with_its_callback, has not undone it.
             Leak 4a7cf973
             """);
 
@@ -105,7 +105,7 @@ internal sealed class TimersTests : HeapTest
 
             Fix: dispose the timer when the Page is done.
                  The new Timer is at TimersTests.cs:#, in TimersTests.A_timer_is_named_with_its_state.
-                 The call to Dispose at TimersTests.cs:#, in TimersTests.A_timer_is_named_with_its_state, has not run for it.
+                 The call to Dispose at TimersTests.cs:#, in TimersTests.A_timer_is_named_with_its_state, has not undone it.
             Leak f7a7ffb2
             """);
 

@@ -37,7 +37,7 @@ public sealed class BlameTests : DiagnosisTest
     {
         var (page, source) = (new Page(), App.Keep(new CancellationTokenSource()));
         using (source.Token.Register(page.Refresh))
-            Assert.That(LeakOf(page).Advice, Does.Contain("has not run for it"));
+            Assert.That(LeakOf(page).Advice, Does.Contain("has not undone it"));
 
         LeakAssert.Collected(page);
     }

@@ -74,7 +74,7 @@ public class TestHolderTests : DiagnosisTest
             Fix: keep the handler in a field and remove it with -= when the Page is done.
                  Writing the lambda a second time makes another delegate, which removes nothing.
                  The += is at Page.cs:#, in Page.Open.
-                 The -= at Page.cs:#, in Page.Close, has not run for it.
+                 The -= at Page.cs:#, in Page.Close, has not undone it.
             Leak 17a348bd
             """);
 

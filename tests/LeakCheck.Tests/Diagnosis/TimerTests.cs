@@ -21,7 +21,7 @@ public class TimerTests : DiagnosisTest
 
             Fix: dispose the timer when the Page is done.
                  The new Timer is at TimerTests.cs:#, in TimerTests.A_timer_is_named_with_its_state.
-                 The call to Dispose at TimerTests.cs:#, in TimerTests.A_timer_is_named_with_its_state, has not run for it.
+                 The call to Dispose at TimerTests.cs:#, in TimerTests.A_timer_is_named_with_its_state, has not undone it.
             Leak 418f10e0
             """);
 

@@ -85,6 +85,17 @@ internal sealed class Citizen : ITownListener
     public async Task ReadPost() => Heard += await Town.Post.Reader.ReadAsync().ConfigureAwait(false);
 }
 
+internal sealed class Townsman
+{
+    private int heard;
+
+    public void Join() => Town.Bell += Hear;
+
+    public void Rejoin() => Town.Bell += Hear;
+
+    private void Hear() => heard++;
+}
+
 internal sealed class Stall : IDisposable
 {
     private bool closed;

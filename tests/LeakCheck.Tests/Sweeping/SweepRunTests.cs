@@ -170,6 +170,23 @@ internal sealed class SweepRunTests : SweptSuite
     }
 
     [Test]
+    public void A_subscriber_is_blamed_on_the_line_that_its_test_comes_to() =>
+        Assert.That(Test(new Townsman().Join).Single().Advice, Does.Contain("Townsman.Join").And.Not.Contain("Rejoin"));
+
+    [Test]
+    public void Among_parallel_tests_the_line_is_one_that_those_tests_come_to()
+    {
+        var name = $"{nameof(SweepRunTests)}.{nameof(A_subscriber_is_blamed_on_the_line_that_its_test_comes_to)}";
+        var (guilty, innocent) = (new Staged(name), new Staged("innocent"));
+
+        // Only the name may tell where to look, and not the code of this test.
+        guilty.Do((Action)Delegate.CreateDelegate(typeof(Action), new Townsman(), nameof(Townsman.Join)));
+
+        Assert.That(innocent.End().Concat(guilty.End()), Is.Empty);
+        Assert.That(FoundAtTheEnd().Advice, Does.Contain("Townsman.Join").And.Not.Contain("Rejoin"));
+    }
+
+    [Test]
     public void Among_parallel_tests_a_subscriber_that_leaves_later_fails_nothing()
     {
         var (slow, quick) = (new Staged("slow"), new Staged("quick"));
