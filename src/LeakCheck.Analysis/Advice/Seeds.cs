@@ -1,5 +1,6 @@
 using LeakCheck.Analysis.Flow;
 using LeakCheck.Analysis.Graph;
+using LeakCheck.Model;
 
 namespace LeakCheck.Analysis.Advice;
 
@@ -14,7 +15,7 @@ internal static class Seeds
 
         var code = path.Code;
         var (isDelegate, source) = (path.TypeAt(position).Shape == Shape.Delegate, method.Source);
-        var name = isDelegate ? method.Name : method.Owner.Name.Simple[1..Math.Max(1, IndexOfEnd(method))];
+        var name = isDelegate ? method.Name : MethodName.KickoffOf(method.Owner.Name.Simple) ?? method.Name;
         var owners = isDelegate ? NamesOf(path, method.Owner) : OwnersOfMachine(method);
         var keys = owners.Select(owner => MemberUse.KeyOf(owner, name)).ToList();
         var delegates = code.Flows.SelectMany(flow => keys.SelectMany(flow.DelegatesOf));
@@ -46,9 +47,6 @@ internal static class Seeds
         var others = type.Lineage().Concat(path.Heap.Runtime.InterfacesOf(type)).Where(level => level.IsUsers);
         return [.. others.Prepend(type).Select(level => level.Name.Definition)];
     }
-
-    /// <summary>A state machine is called <c>&lt;Method&gt;d__1</c>.</summary>
-    private static int IndexOfEnd(HeapMethod body) => body.Owner.Name.Simple.LastIndexOf('>');
 
     private static HashSet<string> OwnersOfMachine(HeapMethod body) =>
         body.Owner.Code?.Enclosing is { } outer ? [TypeUse.Of(outer).Definition] : [];

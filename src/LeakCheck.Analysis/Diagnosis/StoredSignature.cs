@@ -7,14 +7,16 @@ namespace LeakCheck.Analysis.Diagnosis;
 
 /// <summary>
 /// Release 0.1.0 knew neither Visual Basic nor F#, so baselines have signatures that were made of the names which those
-/// compilers generate. Diagnosing the same path under those names gives them again.
+/// compilers generate. Nor did it find the body of an <c>async</c> lambda in a constructor, and so took what that uses
+/// for unused. Diagnosing the same path under the stored names gives those signatures again.
 /// </summary>
 internal static class StoredSignature
 {
-    /// <summary>Returns null for a path that has nothing of either language.</summary>
+    /// <summary>Returns null for a path that has none of these.</summary>
     public static string? Of(Trail trail, HeapPath path, Func<Trail, Finding> diagnose)
     {
-        if (!TypesOn(trail, path).Any(IsTranslated) || trail.Heap.UnderStoredNames() is not { } heap)
+        var differs = TypesOn(trail, path).Any(IsTranslated) || trail.Steps.Exists(HasDottedMachine);
+        if (!differs || trail.Heap.UnderStoredNames() is not { } heap)
             return null;
 
         var stored = new Trail(heap, path.Root, Tracer.Trace(heap, path));
@@ -27,6 +29,10 @@ internal static class StoredSignature
         var owners = trail.Steps.Select(step => step.Method?.Owner ?? step.Static?.Owner).OfType<HeapType>();
         return objects.Concat(owners).Distinct().SelectMany(type => type.Lineage());
     }
+
+    private static bool HasDottedMachine(Step step) => step is { Role: Role.Handler, Method.Code: { } lambda }
+        && lambda.Name.Contains('.', StringComparison.Ordinal)
+        && lambda.Type.Nested.Any(type => type.Name.Contains('-', StringComparison.Ordinal));
 
     private static bool IsTranslated(HeapType type) => type switch
     {

@@ -27,6 +27,8 @@ internal sealed class CSharpNames(ModuleCode code) : StoredNames(code)
             ? author.GetDeclaringType()
             : base.Enclosing(type);
 
+    public override bool IsMachineOf(string type, string method) => MethodName.KickoffOf(type) == method;
+
     public override string OfMethod(MethodDefinitionHandle handle)
     {
         var method = Metadata.GetMethodDefinition(handle);

@@ -72,7 +72,7 @@ internal sealed record MethodCode(ModuleCode Module, MethodDefinitionHandle Hand
 
     /// <summary>For an <c>async</c> method or iterator, the method that the compiler moved its statements to.</summary>
     public MethodCode? StateMachineBody => Type.Nested
-        .Where(type => type.Name.StartsWith($"<{Name}>d", StringComparison.Ordinal))
+        .Where(type => type.IsStateMachineOf(this))
         .SelectMany(type => type.Methods)
         .FirstOrDefault(method => method.Kickoff == Handle);
 

@@ -36,6 +36,10 @@ internal class StoredNames(ModuleCode module)
     /// </summary>
     public virtual string? FSharpEventIn(FieldDefinition field) => null;
 
+    /// <summary>Whether a type has the body of an <c>async</c> method or iterator, going by their names.</summary>
+    public virtual bool IsMachineOf(string type, string method) =>
+        type.StartsWith($"<{method}>d", StringComparison.Ordinal);
+
     public IEnumerable<TypeDefinitionHandle> Nested(TypeDefinitionHandle type) => Nesting[type];
 
     /// <summary>The name of the field or method that an instruction names.</summary>

@@ -84,7 +84,7 @@ internal sealed class TypeMetadata(ModuleCode module, TypeDefinitionHandle handl
         (_, var space) => space + ".",
     };
 
-    public bool IsStateMachineOf(MethodCode method) => Name.StartsWith($"<{method.Name}>d", StringComparison.Ordinal);
+    public bool IsStateMachineOf(MethodCode method) => module.Names.IsMachineOf(Name, method.Name);
 
     public FieldCode? Field(int token)
     {

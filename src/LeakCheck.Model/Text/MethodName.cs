@@ -26,7 +26,10 @@ internal sealed record MethodName(TypeName Owner, string Member, string? LocalFu
     };
 
     /// <summary>The same for any build configuration, line number or compiler ordinal.</summary>
-    public string Identity => $"{Owner.OwnerDefinition}.{Member}{InnerIdentity}";
+    public string Identity => $"{Owner.OwnerDefinition}.{MemberAsCompiled ?? Member}{InnerIdentity}";
+
+    /// <summary>The member as a state machine's name spells it, which is what stored signatures have.</summary>
+    private string? MemberAsCompiled { get; init; }
 
     private string InnerIdentity => this switch
     {
@@ -37,18 +40,32 @@ internal sealed record MethodName(TypeName Owner, string Member, string? LocalFu
 
     public static MethodName Parse(TypeName type, string method)
     {
-        // The body of an async method or iterator is MoveNext on a type called <Method>d__1.
-        if (method == "MoveNext" && Split(type.Simple) is ({ Length: > 0 } original, ['d', ..]))
-            method = original;
+        if (method != "MoveNext" || KickoffOf(type.Simple) is not { } kickoff)
+            return OfMethod(type, method);
 
-        return Split(method) switch
-        {
-            ({ Length: > 0 } member, ['b', ..]) => new MethodName(type, member, null, IsLambda: true),
-            ({ Length: > 0 } member, ['g', '_', '_', .. var rest]) =>
-                new MethodName(type, member, rest.Split('|')[0], IsLambda: false),
-            _ => new MethodName(type, method, null, IsLambda: false),
-        };
+        var name = OfMethod(type, kickoff);
+        var compiled = OfMethod(type, Split(type.Simple).Inner).Member;
+        return compiled == name.Member ? name : name with { MemberAsCompiled = compiled };
     }
+
+    /// <summary>
+    /// The <c>async</c> method or iterator whose body is in a type called <c>&lt;Method&gt;d__1</c>, or null for
+    /// another type. The compiler writes a dash there for each dot, as in <c>.ctor</c>. A dash in F# is the author's.
+    /// </summary>
+    public static string? KickoffOf(string type) => Split(type) switch
+    {
+        ({ Length: > 0 } method, ['d', .. var rest]) when FSharpNames.IsGenerated(rest) => method,
+        ({ Length: > 0 } method, ['d', ..]) => method.Replace('-', '.'),
+        _ => null,
+    };
+
+    private static MethodName OfMethod(TypeName type, string method) => Split(method) switch
+    {
+        ({ Length: > 0 } member, ['b', ..]) => new MethodName(type, member, null, IsLambda: true),
+        ({ Length: > 0 } member, ['g', '_', '_', .. var rest]) =>
+            new MethodName(type, member, rest.Split('|')[0], IsLambda: false),
+        _ => new MethodName(type, method, null, IsLambda: false),
+    };
 
     /// <summary>Splits <c>&lt;inner&gt;suffix</c>.</summary>
     private static (string Inner, string Suffix) Split(string name)
