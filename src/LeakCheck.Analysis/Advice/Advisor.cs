@@ -29,14 +29,14 @@ internal sealed class Advisor(Crossing path, Finding draft)
         var located = new OwnSites(path).Locate(finding);
         var isUnplaced = finding.Calls.Count > 0 && located.Spots.Count == 0;
         var other = isUnplaced ? new Advisor(path, finding).OtherPackage() : null;
-        return Word(path, other?.Blame() ?? located);
+        return Wording.Of(path, other?.Blame() ?? located);
     }
 
     /// <summary>Adds the user's lines to the finding for a container that grows.</summary>
     public static Finding PlaceGrowth(Trail trail, Finding finding)
     {
         var path = new Crossing(trail);
-        return Word(path, new Blame(finding).At(path.Code, new OwnSites(path).Enlarging(finding)));
+        return Wording.Of(path, new Blame(finding).At(path.Code, new OwnSites(path).Enlarging(finding)));
     }
 
     public static Finding Revise(Trail trail, Finding draft)
@@ -49,16 +49,7 @@ internal sealed class Advisor(Crossing path, Finding draft)
 
         var path = new Crossing(trail);
         var blame = new Advisor(path, draft).Choose();
-        return Word(path, new Disposal(path).Skipped(blame) ?? blame);
-    }
-
-    private static Finding Word(Crossing path, Blame blame)
-    {
-        var advice = blame.Finding.Advice.Split('\n');
-        var code = path.Code;
-        string?[] places = [Undoing.Places(code, blame.Noun, blame.Spots), Undoing.NotRun(code, blame.Undoings)];
-        var lines = advice.Take(1).Concat(places.OfType<string>()).Concat(blame.Remarks).Concat(advice.Skip(1));
-        return blame.Finding with { Advice = string.Join('\n', lines), Line = Undoing.LineOf(blame.Spots) };
+        return Wording.Of(path, new Disposal(path).Skipped(blame) ?? blame);
     }
 
     private Blame Choose()
@@ -81,8 +72,22 @@ internal sealed class Advisor(Crossing path, Finding draft)
         && path.TypeAt(position).Shape != Shape.Delegate
         && path.Code.IsMeantToLive(path.NodeAt(position));
 
-    private Boundary? OtherPackage() =>
-        Boundaries.Find(other => other.Stretch.End >= Freed && other.Best.Trust == Trust.Certain);
+    private Boundary? OtherPackage() => Boundaries.Find(other =>
+        other.Stretch.End >= Freed && (other.Best.Trust == Trust.Certain || GoesToStranger(other)));
+
+    /// <summary>Whether the user gave the very callback on the path to a package other than the mechanism's.</summary>
+    private bool GoesToStranger(Boundary boundary)
+    {
+        var (site, stretch) = (boundary.Best.Site, boundary.Stretch);
+        if (site.HandOff.Depth > 0 || path.OwnMethodAt(stretch.End) is null || !path.Code.MayRun(site.Call.Spot))
+            return false;
+
+        var mechanism = trail.Steps[draft.Cut ?? 0].Edges.TakeLast(1).Select(edge => edge.From);
+        var keeper = Enumerable.Range(stretch.Start, stretch.End - stretch.Start).Last(path.IsForeignReference);
+        var homes = mechanism.Select(node => trail.Heap.TypeOf(node).Code?.Module.AssemblyName)
+            .Append(path.DeclaringAssembly(keeper));
+        return !Packages.AreKin(homes.OfType<string>(), path.Code.Api.HomeOf(site.Target.Owner));
+    }
 
     private static bool IsMechanism(Step step) => step.Library is { IsNeutral: false };
 

@@ -92,7 +92,7 @@ internal sealed class Boundary(Crossing path, Stretch stretch, List<Remedy> reme
             CutText = Best switch
             {
                 { Event: { } name } => $"event {name}",
-                { Trust: Trust.None } => path.Inside(Math.Max(0, first), end),
+                { Trust: Trust.None } => Inside(Math.Max(0, first), end),
                 _ => Best.Name,
             },
         };
@@ -102,6 +102,9 @@ internal sealed class Boundary(Crossing path, Stretch stretch, List<Remedy> reme
 
     private static bool IsKept(UserCode code, Remedy remedy) => !remedy.Site.IsAboutHolder
         && Undoing.OfResult(remedy.Site.Call).Exists(undoing => code.MayRun(undoing.Spot));
+
+    private string Inside(int start, int end) =>
+        path.Inside(start, end, path.PackageOf(start, end, path.Code.Api.HomeOf(Best.Site.Target.Owner)));
 
     /// <summary>The heap does not say whether the holder that the user made should live on.</summary>
     private IEnumerable<string> Alternative() => remedies

@@ -5,6 +5,8 @@ namespace LeakCheck.Analysis.Advice;
 /// <summary>Finds among a holder's methods the one that undoes a call, by its name and its parameters.</summary>
 internal sealed class Counterparts(PublicApi api, Site site, List<MemberUse> offered)
 {
+    private const int MostCandidates = 3;
+
     private readonly MemberUse target = site.Target;
     private readonly TypeUse result = site.Call.Result.Type.Awaited;
 
@@ -24,6 +26,16 @@ internal sealed class Counterparts(PublicApi api, Site site, List<MemberUse> off
 
         // To empty an object that is not on the path may leave the path as it is.
         bool CanReach(MemberUse undo) => undo.Name != "Clear" || site.Position is not null;
+    }
+
+    /// <summary>Methods that only their verb speaks for, as <c>UnregisterAll</c> beside <c>Register</c>.</summary>
+    public List<string> Candidates()
+    {
+        var verbs = Verbs.BareCounterparts(target.Name).Take(1).ToList();
+        var names = offered.Where(method => method.Owner.IsCollection == target.Owner.IsCollection)
+            .Select(method => method.Name)
+            .Where(name => verbs.Count > 0 && verbs.Append("Remove").Any(verb => Verbs.Begins(name, verb)));
+        return [.. names.Distinct().Take(MostCandidates)];
     }
 
     /// <summary>The parameters of a method, besides what it is an extension of.</summary>

@@ -110,15 +110,21 @@ internal sealed class Crossing(Trail trail)
     /// <summary>The package that most of some positions' references belong to.</summary>
     public string PackageOf(int start, int end)
     {
-        var foreign = Enumerable.Range(start, end - start).Where(IsForeignReference).Select(DeclaringAssembly);
-        var names = foreign.OfType<string>().Where(name => name != "System.Private.CoreLib");
+        var names = AssembliesOf(start, end).Where(name => name != "System.Private.CoreLib");
         return names.GroupBy(name => name).MaxBy(group => group.Count())?.Key ?? ".NET";
     }
 
+    /// <summary>The same, unless a package that the user called keeps it with nothing but .NET's own parts.</summary>
+    public string PackageOf(int start, int end, string called) =>
+        AssembliesOf(start, end).All(Packages.IsPlatform) && !Packages.IsPlatform(called)
+            ? called
+            : PackageOf(start, end);
+
     /// <summary>What a trace shows for some positions: their package, and the part of it that keeps them.</summary>
-    public string Inside(int start, int end)
+    public string Inside(int start, int end) => Inside(start, end, PackageOf(start, end));
+
+    public string Inside(int start, int end, string package)
     {
-        var package = PackageOf(start, end);
         var parts = Enumerable.Range(start + 1, Math.Max(0, end - start - 1)).Select(TypeAt).Where(type =>
             type is { Shape: Shape.Plain, IsCompilerMade: false } && type.Code?.Module.AssemblyName == package);
         return parts.FirstOrDefault() is { } part ? $"inside {package}, its {part.Name.Simple}" : $"inside {package}";
@@ -146,6 +152,9 @@ internal sealed class Crossing(Trail trail)
             _ => type.Code is null || Boxes.Contains(type.Name.Definition),
         };
     }
+
+    private IEnumerable<string> AssembliesOf(int start, int end) =>
+        Enumerable.Range(start, end - start).Where(IsForeignReference).Select(DeclaringAssembly).OfType<string>();
 
     private List<Stretch> FindStretches()
     {

@@ -81,7 +81,7 @@ internal sealed class LastResorts(Crossing path)
             Removed = step,
             Blamed = package,
             Key = $"{package} {path.TypeAt(stretch.End - 1).Name.Definition} {trail.Kept(step)}",
-            CutText = path.Inside(stretch.Start, stretch.End),
+            CutText = path.Inside(stretch.Start, stretch.End, package),
         };
     }
 

@@ -80,12 +80,16 @@ internal sealed class OwnSites(Crossing path)
     private List<Call> CallsNamed(IReadOnlyList<string> names, int kept, bool isNameEnough)
     {
         var given = Seeds.Of(path, kept).HandOffs.Select(handOff => handOff.Call).ToHashSet();
-        var all = code.Possible(names.SelectMany(code.CallsTo), call => call.Spot).ToList();
+        var all = code.Possible(names.SelectMany(CallsTo), call => call.Spot).ToList();
         var fitting = all.FindAll(given.Contains);
         if (fitting.Count == 0 && isNameEnough)
             fitting = all.FindAll(call => code.MayRun(call.Spot));
         return code.Nearest(Preferring(fitting, IsOnPath), call => call.Spot);
     }
+
+    private IEnumerable<Call> CallsTo(string name) => name.Split('.') is [var owner, var method]
+        ? code.CallsTo(method).Where(call => call.Target.Owner.Name.Simple == owner)
+        : code.CallsTo(name);
 
     /// <summary>A mock does not say which of its events it keeps a handler for.</summary>
     private List<Call> AnyAdders(int kept)

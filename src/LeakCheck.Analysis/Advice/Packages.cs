@@ -6,6 +6,8 @@ internal static class Packages
     public static bool AreKin(IEnumerable<string> assemblies, string other) =>
         assemblies.Select(FamilyOf).Contains(FamilyOf(other));
 
+    public static bool IsPlatform(string assembly) => assembly.StartsWith("System.", StringComparison.Ordinal);
+
     /// <summary>Whether the compiler calls it for the user, as F# does to build a task or an event.</summary>
     public static bool IsLanguage(string assembly) => assembly == "FSharp.Core";
 

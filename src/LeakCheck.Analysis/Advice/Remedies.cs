@@ -170,7 +170,11 @@ internal sealed class Remedies(Crossing path, Stretch stretch, Site site)
     private Remedy? Scope()
     {
         var scope = Offered.Find(method => Verbs.MakesScope(method.Name) && code.Api.IsDisposable(method.Type));
-        if (scope is null || !path.Fits(result, stretch.End))
+        if (!path.Fits(result, stretch.End))
+            return null;
+        if (OwnScope() is { } own)
+            return own;
+        if (scope is null)
             return null;
 
         var advice = path.Implements(stretch.End, "System.IDisposable")
@@ -179,6 +183,18 @@ internal sealed class Remedies(Crossing path, Stretch stretch, Site site)
             : $"give the {Kept} a shorter lifetime, and take it from a scope ({scope.Name}) that you dispose.";
         var predicate = $"is kept by the {HolderName} that it came from";
         return Make(Trust.Likely, LeakKind.ContainerOwned, predicate, advice);
+    }
+
+    /// <summary>The user's code took it from a scope already. A disposed scope may still list what it made.</summary>
+    private Remedy? OwnScope()
+    {
+        var made = site.Call.Receiver is { } receiver ? Journey.Makings(receiver) : [];
+        if (made is not [{ Source: { IsNew: false } making }] || !Verbs.OpensScope(making.Target.Name))
+            return null;
+
+        var advice = $"dispose the scope that {making.Target.Name} returns {WhenDone}, and keep no reference to it.";
+        var remedy = Make(Trust.Likely, LeakKind.ContainerOwned, "is kept by the scope that it came from", advice);
+        return code.Api.IsDisposable(making.Result.Type) ? remedy : null;
     }
 
     private Remedy? Token()
@@ -225,7 +241,9 @@ internal sealed class Remedies(Crossing path, Stretch stretch, Site site)
         var predicate = site.Position == stretch.End ? "was never disposed" : $"is held by a live {HolderName}";
         var made = site.HandOff.IsOnCarrier ? Journey.Makings(site.Call.Instance!) : [site.Call.Result];
         var trust = site.HandOff.IsOnCarrier ? Trust.Certain : Trust.Likely;
-        var remedy = Make(trust, LeakKind.Subscription, predicate, $"dispose the {HolderName} {WhenDone}.");
+        var isOffspring = !site.HandOff.IsOnCarrier && !site.Call.IsNew && result.Definition == Callee.Definition;
+        var which = isOffspring && !IsStatic ? $" that {target.Name} returns" : "";
+        var remedy = Make(trust, LeakKind.Subscription, predicate, $"dispose the {HolderName}{which} {WhenDone}.");
         return remedy with { Undoings = [.. made.SelectMany(value => Undoing.OfResult(value.Source!))] };
     }
 
@@ -238,8 +256,11 @@ internal sealed class Remedies(Crossing path, Stretch stretch, Site site)
         var remedy = path.OwnMethodAt(stretch.End) is null
             ? $"give {call} something that does not lead to the {Kept}{too}."
             : $"let the callback hold the {Kept} weakly{too}.";
-        var rest = $"The rest is inside {path.PackageOf(Start, stretch.End)}, "
-            + "and LeakCheck sees no public way to undo that call.";
+        var package = path.PackageOf(Start, stretch.End, called: code.Api.HomeOf(target.Owner));
+        var candidates = tried is null ? new Counterparts(code.Api, site, Offered).Candidates() : [];
+        var rest = candidates.Count == 0
+            ? $"The rest is inside {package}, and LeakCheck sees no public way to undo that call."
+            : $"The rest is inside {package}, whose {string.Join(" or ", candidates)} may undo that call.";
         var advice = tried is null
             ? $"{remedy} {rest}"
             : $"the {Undoing.Noun(tried)} {tried.Spot.Phrase}, has run and did not release it. {rest}";

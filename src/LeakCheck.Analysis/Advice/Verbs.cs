@@ -33,8 +33,11 @@ internal static class Verbs
     private static readonly string[] Questions =
     [
         "get_", "remove_", "op_", "Contains", "IndexOf", "Is", "Has", "Equals", "TryGet", "ToString", "Dispose",
-        "Clear", "TryRemove", "Invoke", "GetEnumerator", .. Endings.Where(verb => verb != "Return"),
+        "Invoke", "GetEnumerator", .. Removals, .. Endings.Where(verb => verb != "Return"),
     ];
+
+    /// <summary>What was added last may no longer be, so <c>RemoveLast</c> does not undo <c>AddLast</c>.</summary>
+    private static readonly string[] Places = ["First", "Last", "Before", "After", "At"];
 
     private static readonly string[] Scopes = ["Scope", "Container"];
 
@@ -45,6 +48,10 @@ internal static class Verbs
     /// <summary>Whether a method makes a shorter-lived part of a container.</summary>
     public static bool MakesScope(string method) => !Begins(method, "get_")
         && Array.Exists(Scopes, noun => method.EndsWith(noun, StringComparison.Ordinal));
+
+    /// <summary>The same for a method that cannot be making the container itself.</summary>
+    public static bool OpensScope(string method) =>
+        MakesScope(method) && method.EndsWith("Scope", StringComparison.Ordinal);
 
     public static bool Starts(string method) => BareCounterparts(method) == Stops;
 
@@ -61,7 +68,8 @@ internal static class Verbs
         var name = WithoutAsync(method);
         var lower = char.ToLowerInvariant(name[0]) + name[1..];
         var (verb, undone) = Array.Find(Pairs, pair => Begins(name, pair.Verb));
-        var paired = undone?.Select(other => other + name[verb.Length..]) ?? [];
+        var noun = undone is null || Places.Contains(name[verb.Length..]) ? "" : name[verb.Length..];
+        var paired = undone?.Select(other => other + noun) ?? [];
         return paired.Concat(["Un" + lower, "Un" + name, "De" + lower, "Dis" + lower]);
     }
 

@@ -76,5 +76,6 @@ internal static class Caveats
 
     /// <summary>Whether the cut is something that the subject signed up for, and should have left.</summary>
     private static bool IsRegistration(LeakKind kind) => kind is LeakKind.InstanceEvent or LeakKind.Subscription
-        or LeakKind.CancellationRegistration or LeakKind.StoredCallback or LeakKind.SharedClosure or LeakKind.Timer;
+        or LeakKind.CancellationRegistration or LeakKind.StoredCallback or LeakKind.SharedClosure or LeakKind.Timer
+        or LeakKind.PendingTask;
 }

@@ -51,7 +51,10 @@ internal sealed record Finding(LeakKind Kind, Clause Cause, string Advice, int? 
     /// <summary>The user's line that made the reference, if only one can have.</summary>
     public SourceLine? Line { get; init; }
 
-    /// <summary>The methods that make such a reference. The user's calls to them are shown with their lines.</summary>
+    /// <summary>
+    /// The methods that make such a reference, as <c>Method</c> or <c>Type.Method</c>. The user's calls to them are
+    /// shown with their lines.
+    /// </summary>
     public IReadOnlyList<string> Calls { get; init; } = [];
 
     /// <summary>Takes the place of the step to cut, and of the steps through packages that follow it.</summary>

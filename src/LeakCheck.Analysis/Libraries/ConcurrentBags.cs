@@ -20,6 +20,6 @@ internal sealed class ConcurrentBags() : Library("bag", "item of a ConcurrentBag
             "is in a ConcurrentBag, which keeps its items with the thread that added them",
             $"empty the bag with Clear or TryTake {hop.WhenDone}. To drop the bag is not enough if an item refers "
                 + "back to it.");
-        return finding with { Blamed = StepName, CutText = StepName };
+        return finding with { Blamed = StepName, Calls = ["ConcurrentBag.Add"], CutText = StepName };
     }
 }

@@ -2,9 +2,12 @@ using System.Runtime.Caching;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Autofac;
+using DotNetty.Transport.Channels;
+using DotNetty.Transport.Channels.Embedded;
 using DynamicData;
 using LeakCheck.Analysis.Tests.Heaps;
 using LeakCheck.Tests.Diagnosis;
+using LiteNetLib.Utils;
 using Polly;
 using Stateless;
 
@@ -39,6 +42,29 @@ internal sealed class PackageTests : BlameTest
     }
 
     [Test]
+    public void What_was_added_last_is_removed_by_itself_and_not_by_its_place()
+    {
+        var (handler, pipeline) = (new Audit(), App.Keep(new EmbeddedChannel()).Pipeline);
+        pipeline.AddLast("audit", Here(handler));
+        pipeline.AddLast("later", new ChannelHandlerAdapter());
+
+        AssertBlamed(handler, ".Remove when the");
+        pipeline.Remove(handler);
+        AssertReleased(handler);
+    }
+
+    [Test]
+    public void A_method_that_only_its_verb_speaks_for_is_offered_beside_the_fix()
+    {
+        var (page, packets) = (new Page(), App.Keep(new NetPacketProcessor()));
+        Here(packets).SubscribeReusable<Move>(page.OnTick);
+
+        AssertBlamed(page, "inside LiteNetLib, whose RemoveSubscription may undo that call");
+        packets.RemoveSubscription<Move>();
+        AssertReleased(page);
+    }
+
+    [Test]
     public void Of_a_chain_of_calls_the_one_that_returns_a_disposable_is_blamed()
     {
         var (page, cache) = (new Page(), App.Keep(new SourceCache<string, int>(item => item.Length)));
@@ -62,6 +88,22 @@ internal sealed class PackageTests : BlameTest
         var trace = AssertBlamed(page, "from a scope (BeginLifetimeScope)");
         Assert.That(trace.Steps.Select(step => step.Description), Has.None.Contain("_items"));
         AssertReleased(Scoped.From(container));
+    }
+
+    [Test]
+    public void What_came_from_a_scope_already_is_not_to_be_taken_from_another()
+    {
+        var builder = new ContainerBuilder();
+        builder.RegisterType<Page>();
+        using var container = builder.Build();
+        var scope = container.BeginLifetimeScope();
+        App.State = scope;
+        var page = scope.Resolve<Page>();
+
+        Assert.That(LeakOf(page).Advice, Does.StartWith("dispose the").And.Not.Contain("from a scope"));
+        scope.Dispose();
+        App.State = null;
+        AssertReleased(page);
     }
 
     [Test]
@@ -131,6 +173,10 @@ internal sealed class PackageTests : BlameTest
 
         Assert.That(LeakOf(page).Traces.Single().FormerSignatures, Is.EqualTo(["94c17b24"]));
     }
+
+    private sealed class Audit : ChannelHandlerAdapter;
+
+    private sealed class Move;
 
     private static class Scoped
     {

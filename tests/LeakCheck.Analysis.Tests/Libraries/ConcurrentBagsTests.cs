@@ -11,11 +11,10 @@ internal sealed class ConcurrentBagsTests : AdviceTest
     {
         var page = new Page();
         var bag = new ConcurrentBag<Page> { page };
-
-        // These heaps have no threads, so the bag's own ThreadLocal stands in for one.
-        App.Keep(bag.GetType().GetField("_locals", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(bag));
+        KeepAsThreadWould(bag);
 
         AssertAdvised(page, LeakKind.StaticCollection, "is in a ConcurrentBag", "Clear");
+        Assert.That(LeakOf(page).Advice, Does.Contain("The call to Add is at ConcurrentBagsTests.cs"));
         bag.Clear();
         AssertReleased(page);
     }
@@ -28,4 +27,23 @@ internal sealed class ConcurrentBagsTests : AdviceTest
 
         Assert.That(Blamed(LeakOf(page)), Is.EqualTo(["App.State"]));
     }
+
+    [Test]
+    public void A_packages_own_bag_is_not_for_the_user_to_empty()
+    {
+        var (page, registry) = (new Page(), Prometheus.Metrics.NewCustomRegistry());
+        registry.AddBeforeCollectCallback(page.Refresh);
+        KeepAsThreadWould(PrivateField(registry, "_beforeCollectCallbacks"));
+
+        var advice = LeakOf(page).Advice;
+        Assert.That(advice, Does.StartWith("let the callback hold the Page weakly"));
+        Assert.That(advice, Does.Contain("inside Prometheus"));
+        Assert.That(advice, Does.Contain("AddBeforeCollectCallback is at ConcurrentBagsTests.cs"));
+    }
+
+    /// <summary>These heaps have no threads, so the bag's own ThreadLocal stands in for one.</summary>
+    private static void KeepAsThreadWould(object bag) => App.Keep(PrivateField(bag, "_locals"));
+
+    private static object PrivateField(object owner, string name) =>
+        owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(owner)!;
 }

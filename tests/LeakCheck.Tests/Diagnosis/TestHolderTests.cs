@@ -81,6 +81,17 @@ public class TestHolderTests : DiagnosisTest
         LeakAssert.AllCollected([page, settings]);
     }
 
+    [Test]
+    public void A_method_that_waits_for_the_tests_task_is_not_to_be_checked_together_with_it()
+    {
+        var (page, reply) = (new Page(), new TaskCompletionSource());
+        _ = page.LoadAsync(reply.Task);
+
+        Assert.That(LeakOf(page).Advice, Does.StartWith("make the awaited task finish").And.Not.Contain("AllCollected"));
+        reply.SetResult();
+        LeakAssert.Collected(page);
+    }
+
     private sealed class Shelf
     {
         public List<Page> Pages { get; } = [];
