@@ -27,7 +27,8 @@ internal sealed class OwnSites(Crossing path)
         if (MemberOf(step) is not { } member)
             return blame;
 
-        return trail.IsItem(cut + 1) ? blame.At(code, Fillings(member, kept)) : Assignments(blame, member, kept);
+        var placed = trail.IsItem(cut + 1) ? blame.At(code, Fillings(member, kept)) : Assignments(blame, member, kept);
+        return placed with { Remarks = [.. placed.Remarks, .. new Registrars(path, NextOwn(kept)).Remarks()] };
     }
 
     /// <summary>The calls that the running test can come to, and that add to a container which grows.</summary>
