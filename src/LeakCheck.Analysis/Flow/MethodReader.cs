@@ -107,7 +107,9 @@ internal sealed class MethodReader(ModuleFlow flow, MethodCode method, MethodBod
                 break;
             case "stfld" or "stsfld":
                 var (value, isStatic) = (Pop(), name == "stsfld");
-                Assign(value, flow.Field(operands.Member(step.Operand), isStatic), isStatic ? null : Pop());
+                var field = flow.Field(operands.Member(step.Operand), isStatic);
+                field.StoredAt.Add(spot);
+                Assign(value, field, isStatic ? null : Pop());
                 break;
             case "ldftn" or "ldvirtftn":
                 Discard(Count(step.Code.StackBehaviourPop));

@@ -40,6 +40,9 @@ internal sealed class Value(ValueKind kind, TypeUse type)
 
     public List<Copy> CopiedFrom => field ??= [];
 
+    /// <summary>For a field, where it is assigned. Unlike the copies, these include plain values.</summary>
+    public List<Spot> StoredAt => field ??= [];
+
     /// <summary>The calls that it is the receiver or an argument of.</summary>
     public List<Call> Uses => field ??= [];
 

@@ -102,6 +102,13 @@ internal interface IPools
     bool IsPool(HeapType type);
 }
 
+/// <summary>A library that signs up callbacks which return a value. A sweep takes any other for a factory.</summary>
+internal interface IPolls
+{
+    /// <summary>Whether an object of this type calls its callback for as long as it lives.</summary>
+    bool IsPoller(HeapType type);
+}
+
 /// <summary>Work that a library will do when it is given the chance.</summary>
 /// <param name="Queue">The reference behind which it waits.</param>
 /// <param name="Callee">The user's method that it will call, or null.</param>

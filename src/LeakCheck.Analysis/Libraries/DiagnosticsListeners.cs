@@ -1,9 +1,10 @@
+using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Knowledge;
 
 namespace LeakCheck.Analysis.Libraries;
 
 /// <summary>The listeners of <c>System.Diagnostics</c>, which their sources hold until they are disposed.</summary>
-internal sealed class DiagnosticsListeners() : Library("diagnostics", "listener"), IAdvises
+internal sealed class DiagnosticsListeners() : Library("diagnostics", "listener"), IAdvises, IPolls
 {
     private const string EventListener = "System.Diagnostics.Tracing.EventListener";
     private const string Diagnostic = "System.Diagnostics.DiagnosticListener";
@@ -13,6 +14,8 @@ internal sealed class DiagnosticsListeners() : Library("diagnostics", "listener"
 
     public Finding? Advise(Trail trail) =>
         OfEvents(trail) ?? OfDiagnostics(trail) ?? OfActivities(trail) ?? OfInstrument(trail) ?? OfMeters(trail);
+
+    public bool IsPoller(HeapType type) => type.Name.Namespace == Metrics && Observables.Contains(type.Name.Simple);
 
     private static Finding? OfEvents(Trail trail)
     {

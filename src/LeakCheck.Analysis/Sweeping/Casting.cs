@@ -118,13 +118,14 @@ internal sealed class Casting
     private static int SlotOf(HeapType type, string field) =>
         type.FieldNamed(field) is { } found ? 1 + (found.Offset / 8) : int.MinValue;
 
-    /// <summary>The heap cannot tell a list of listeners from a cache, so the name of their interface does.</summary>
+    /// <summary>The heap cannot tell a list of listeners from a cache, so their abstract type's name does.</summary>
     private static bool ListsListeners(HeapType? element) => element?.Shape == Shape.Collection
         ? element.Arguments.Any(IsListener)
         : IsListener(element);
 
-    private static bool IsListener(HeapType? type) => type?.Name.Simple is ['I', >= 'A' and <= 'Z', ..] name
-        && Array.Exists(ListenerEndings, ending => name.EndsWith(ending, StringComparison.Ordinal));
+    private static bool IsListener(HeapType? type) => type?.Name.Simple is { } name
+        && Array.Exists(ListenerEndings, ending => name.EndsWith(ending, StringComparison.Ordinal))
+        && (name is ['I', >= 'A' and <= 'Z', ..] || type.Code?.IsAbstract == true);
 
     /// <summary>
     /// Reactive libraries share the names of <c>IObserver</c>'s methods, though not all of them implement it. A subject

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using LeakCheck.Analysis.Flow;
 using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Symbols;
 
@@ -58,8 +59,18 @@ internal sealed class DisposedState
 
     private static Node Inner(HeapSnapshot heap, Node timer) => heap.ObjectField(timer, RuntimeNames.InnerTimer);
 
+    /// <summary>Whether another class sets a flag, as a pool does. It reads the whole module, so ask it last.</summary>
+    private static bool IsSetElsewhere(HeapField flag)
+    {
+        var (owner, flow) = (flag.Owner.Name.Definition, ModuleFlow.Of(flag.Owner.Code!.Module));
+        var stores = flow.FindField(MemberUse.KeyOf(owner, flag.Name))?.StoredAt ?? [];
+        var setters = flow.CallsTo("set_" + flag.SourceName).Where(call => call.Target.Owner.Definition == owner);
+        return stores.Concat(setters.Select(call => call.Spot))
+            .Any(spot => spot.Method.Type.Owner != flag.Owner.Code && !Disposes(AuthorOf(spot.Method)));
+    }
+
     private bool Shows(HeapSnapshot heap, Node node) =>
-        flags.Exists(flag => (heap.Graph.Int32At(node, 8 + flag.Offset) & 0xFF) != 0)
+        flags.Exists(flag => (heap.Graph.Int32At(node, 8 + flag.Offset) & 0xFF) != 0 && !IsSetElsewhere(flag))
         || parts.Exists(part => IsClosed(heap, heap.Graph.Resolve(heap.Graph.Word(node, 1 + (part.Offset / 8)))));
 
     private void Learn(HeapType level, int[] slots)

@@ -15,6 +15,8 @@ internal sealed class HandlerStore(KnownHeap heap, Custody custody, Root? root, 
     {
         if (at == 0 || edges.Skip(at - 1).Any(IsEventOrCombined))
             return true;
+        if (heap.Libraries<IPolls>().Any(library => library.IsPoller(heap.TypeOf(edges[at - 1].From))))
+            return true;
 
         var isStatic = root is not null && StaticRoots.Find(heap, new HeapPath(root, edges[..at])).Length == at;
         var field = isStatic ? StaticRoots.Find(heap, new HeapPath(root!, edges)).Field : null;

@@ -1,6 +1,7 @@
 using System.Reflection.Emit;
 using System.Reflection.Metadata;
 using System.Runtime.CompilerServices;
+using LeakCheck.Analysis.Flow;
 using LeakCheck.Analysis.Graph;
 using LeakCheck.Analysis.Symbols;
 using LeakCheck.Model;
@@ -39,61 +40,66 @@ internal sealed class Makings(HeapSnapshot heap)
     /// <summary>Whether all the code that makes objects of a type is in some classes.</summary>
     public bool IsMadeOnlyBy(HeapType type, IEnumerable<HeapType> classes)
     {
-        var prefixes = classes.Select(maker => KeyOf(maker.Code!.StoredName, "")).Distinct().ToList();
+        var prefixes = classes.Select(maker => KeyOf(maker.Code!.RuntimeName, "")).Distinct().ToList();
         var users = UsesOf(ConstructorOf(type)).ConvertAll(use => use.User);
         return users.Count > 0
             && users.TrueForAll(user => prefixes.Exists(prefix => user.StartsWith(prefix, StringComparison.Ordinal)));
     }
 
-    private static string ConstructorOf(HeapType type) => KeyOf(type.Code!.StoredName, ".ctor");
+    private static string ConstructorOf(HeapType type) => KeyOf(type.Code!.RuntimeName, ".ctor");
 
     private static bool IsOneTimeSetUp(TypeMetadata type, string member) => member == ".cctor"
         || (type.MethodAttributes.Overlaps(SetUps)
             && type.Methods.Any(method => method.Name == member && method.Attributes.Any(SetUps.Contains)));
 
-    /// <summary>Names alone make the key. Members that share one share their users, which only excuses less.</summary>
+    /// <summary>Overloads share a key, and so their users, which only excuses less.</summary>
     private static string KeyOf(string type, string member) => $"{type} {member}";
 
     /// <summary>Leads from each member to the members that call it or make a delegate of it.</summary>
-    private static ILookup<string, Use> Read(ModuleCode module) => module.Metadata.MethodDefinitions
-        .SelectMany(handle => UsesIn(new MethodCode(module, handle)))
-        .Distinct()
-        .ToLookup(use => use.Used);
+    private static ILookup<string, Use> Read(ModuleCode module)
+    {
+        var operands = new Operands(module);
+        return module.Metadata.MethodDefinitions
+            .SelectMany(handle => UsesIn(new MethodCode(module, handle), operands))
+            .Distinct()
+            .ToLookup(use => use.Used);
+    }
 
     private static bool IsStored(Use use) => !use.IsDelegate && Handling.IsStored(use.Module, use.Operand);
 
     private static bool IsLambdaOrLocal(string member) => member.StartsWith('<');
 
-    private static IEnumerable<Use> UsesIn(MethodCode method)
+    private static IEnumerable<Use> UsesIn(MethodCode method, Operands operands)
     {
         // TUnit generates static constructors whose lambdas make the test classes and call their tests.
         if (method.Type.RuntimeName.StartsWith("TUnit.", StringComparison.Ordinal))
             return [];
 
-        var home = method.Type.Owner.StoredName;
+        var home = method.Type.Owner.RuntimeName;
         if (IsLambdaOrLocal(method.Name))
         {
             MethodCode?[] parts = [method, method.StateMachineBody];
-            return parts.OfType<MethodCode>().SelectMany(part => UsesIn(part, KeyOf(home, method.Name)));
+            return parts.OfType<MethodCode>().SelectMany(part => UsesIn(part, operands, KeyOf(home, method.Name)));
         }
 
         var author = MethodName.Parse(TypeName.Parse(method.Type.RuntimeName), method.Name).Member;
-        return UsesIn(method, IsOneTimeSetUp(method.Type.Owner, author) ? Once : KeyOf(home, author));
+        return UsesIn(method, operands, IsOneTimeSetUp(method.Type.Owner, author) ? Once : KeyOf(home, author));
     }
 
-    private static IEnumerable<Use> UsesIn(MethodCode method, string user)
+    private static IEnumerable<Use> UsesIn(MethodCode method, Operands operands, string user)
     {
         if (method.Module.Body(method.Definition) is not { } body)
             yield break;
 
-        var (instructions, home) = (Instruction.Read(body), method.Type.Owner.StoredName);
+        var (instructions, home) = (Instruction.Read(body), method.Type.Owner.RuntimeName);
         for (var i = 0; i < instructions.Count; i++)
         {
             var (code, operand) = (instructions[i].Code, instructions[i].Operand);
             if (code.OperandType != OperandType.InlineMethod)
                 continue;
 
-            var (type, member) = Target(method.Module, operand);
+            var (owner, member) = Target(method.Module, operand);
+            var type = operands.Type(owner).RuntimeName;
             var used = KeyOf(IsLambdaOrLocal(member) ? home : type, member);
             var isKept = type == home && member == ".ctor"
                 && instructions.Skip(i + 1).Take(3).Any(next => next.Code == OpCodes.Stsfld);
@@ -103,7 +109,7 @@ internal sealed class Makings(HeapSnapshot heap)
         }
     }
 
-    private static (string Type, string Member) Target(ModuleCode module, EntityHandle operand)
+    private static (EntityHandle Owner, string Member) Target(ModuleCode module, EntityHandle operand)
     {
         var metadata = module.Metadata;
         if (operand.Kind == HandleKind.MethodSpecification)
@@ -112,7 +118,7 @@ internal sealed class Makings(HeapSnapshot heap)
         var type = operand.Kind == HandleKind.MethodDefinition
             ? metadata.GetMethodDefinition((MethodDefinitionHandle)operand).GetDeclaringType()
             : metadata.GetMemberReference((MemberReferenceHandle)operand).Parent;
-        return (DeclaredTypes.Of(metadata, type).FirstOrDefault() ?? "", module.Names.OfMember(operand));
+        return (type, module.Names.OfMember(operand));
     }
 
     private List<Use> UsesOf(string member) => [.. Users.SelectMany(module => module[member])];

@@ -50,14 +50,18 @@ internal sealed class SweepLook
     private List<Remnant> List()
     {
         var disposed = inventory.Disposed;
+        var arguments = new List<Node>();
         if (inventory.Suspects.Select(tether => tether.Arrival.Node).Concat(disposed).Any(MayBeInUse))
         {
             custody.TakeTests(heap.Target(query.Source), query.OtherFixtures.Select(heap.Target));
+
+            // They are listed as settled, or the test that runs when the runner drops them would be blamed.
+            arguments = disposed.FindAll(custody.IsArgument);
             disposed.RemoveAll(custody.IsArgument);
         }
 
         var makers = inventory.Suspects.ToLookup(tether => tether.Arrival.Node, tether => tether.Maker());
-        var nodes = custody.Arrivals.Select(arrival => arrival.Node).Concat(disposed).Distinct();
+        var nodes = custody.Arrivals.Select(arrival => arrival.Node).Concat(disposed).Concat(arguments).Distinct();
         var suspects = makers.Select(held => held.Key).Concat(disposed).ToHashSet();
         return [.. nodes.Where(node => VerdictOn(node) < Suspicion.Settled).Select(Describe)];
 
@@ -67,6 +71,7 @@ internal sealed class SweepLook
             var verdict = custody.KeeperOf(node) switch
             {
                 _ when suspects.Contains(node) => Suspicion.Suspected,
+                _ when arguments.Contains(node) => Suspicion.Settled,
                 Keeper.Earlier or Keeper.Runner => Suspicion.Settled,
                 _ => Suspicion.Watched,
             };

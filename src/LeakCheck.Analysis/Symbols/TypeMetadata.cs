@@ -45,6 +45,8 @@ internal sealed class TypeMetadata(ModuleCode module, TypeDefinitionHandle handl
     public bool CanHaveObjects => !definition.Attributes.HasFlag(TypeAttributes.Interface)
         && !definition.Attributes.HasFlag(TypeAttributes.Abstract | TypeAttributes.Sealed);
 
+    public bool IsAbstract => definition.Attributes.HasFlag(TypeAttributes.Abstract);
+
     public int Arity => definition.GetGenericParameters().Count;
 
     public TypeMetadata? Enclosing =>

@@ -27,6 +27,27 @@ internal sealed class MadeOnceTests : SweptSuite
         Assert.That(Test(() => Shell.Services.GetRequiredService<Sack>()), Is.Empty);
     }
 
+    [Test]
+    public void Classes_of_one_name_are_told_apart()
+    {
+        Assert.That(Test(() => _ = Once.Started), Is.Empty);
+        Assert.That(Test(() => _ = new Often.Namesake()), Has.Count.EqualTo(1));
+    }
+
+    private static class Once
+    {
+        static Once() => Started = new Namesake().Heard == 0;
+
+        public static bool Started { get; }
+
+        private sealed class Namesake : Subscriber;
+    }
+
+    private static class Often
+    {
+        public sealed class Namesake : Subscriber;
+    }
+
     private static class Shell
     {
         public static readonly Func<object> Make = () => new FromFactory();

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
 using System.Reactive.Subjects;
 using System.Threading.Channels;
 
@@ -38,13 +40,16 @@ internal static class Town
 
     public static CancellationTokenSource Curfew { get; private set; } = new();
 
+    public static Meter Census { get; private set; } = new("town");
+
     public static void Ring() => Bell?.Invoke();
 
     public static void Reset()
     {
         Curfew.Cancel();
         (Bell, OnDone, Mayor, Crier, News, Never, Curfew) = (null, null, null, new(), new(), new(), new());
-        (Post, Mood) = (Channel.CreateUnbounded<int>(), new());
+        Census.Dispose();
+        (Post, Mood, Census) = (Channel.CreateUnbounded<int>(), new(), new("town"));
         Errands.Clear();
         Wrapped.Clear();
         Listeners.Clear();
@@ -117,6 +122,41 @@ internal sealed class Barrow : IDisposable
     public void Rent() => IsDisposed = false;
 
     public void Dispose() => IsDisposed = true;
+}
+
+/// <summary>Its pool, and not it itself, makes it fit for use again.</summary>
+internal sealed class Crate : IDisposable
+{
+    public bool IsDisposed { get; set; }
+
+    public void Dispose() => IsDisposed = true;
+}
+
+internal sealed class Pail : IDisposable
+{
+#pragma warning disable CA1051 // The pool writes the field itself.
+    internal bool disposed;
+#pragma warning restore CA1051
+
+    public void Dispose() => disposed = true;
+}
+
+internal static class Depot
+{
+    public static void Lend(Crate crate) => crate.IsDisposed = false;
+
+    public static void Lend(Pail pail) => pail.disposed = false;
+}
+
+internal sealed class Scribe : TraceListener
+{
+    public override void Write(string? message)
+    {
+    }
+
+    public override void WriteLine(string? message)
+    {
+    }
 }
 
 internal sealed class Sack

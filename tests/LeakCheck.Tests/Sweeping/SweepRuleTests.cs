@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Moq;
 using R3;
 
@@ -22,6 +23,7 @@ internal sealed class SweepRuleTests : SweptSuite
         ["pending task"] = citizen => Undone(() => _ = citizen.WaitFor(Town.Never.Task), Town.Never.SetResult),
         ["channel"] = citizen => Undone(() => _ = citizen.ReadPost(), () => Town.Post.Writer.TryWrite(1)),
         ["delay"] = citizen => Undone(() => _ = citizen.WaitFor(Task.Delay(99_000, Town.Curfew.Token)), Town.Reset),
+        ["gauge"] = citizen => Undone(() => Town.Census.CreateObservableGauge("heard", citizen.Count), Town.Reset),
         ["timer"] = Tick,
         ["thread"] = Work,
     };
@@ -94,6 +96,29 @@ internal sealed class SweepRuleTests : SweptSuite
     [Test]
     public void A_disposed_object_that_can_be_used_again_passes() =>
         Assert.That(Test(() => Town.Attic.Add(Disposed(new Barrow()))), Is.Empty);
+
+    [Test]
+    public void So_does_one_whose_flag_another_class_resets()
+    {
+        Assert.That(Test(() => Town.Attic.Add(Disposed(new Crate()))), Is.Empty);
+        Assert.That(Test(() => Town.Attic.Add(Disposed(new Pail()))), Is.Empty);
+    }
+
+    [Test]
+    public void A_listener_may_have_an_abstract_class_in_place_of_an_interface()
+    {
+        try
+        {
+            Assert.That(Test(() => Trace.Listeners.Remove(Listening())), Is.Empty);
+            Assert.That(Test(() => Listening()).Single().TypeName, Is.EqualTo(nameof(Scribe)));
+        }
+        finally
+        {
+            Trace.Listeners.Remove(nameof(Scribe));
+        }
+
+        static TraceListener Listening() => Trace.Listeners[Trace.Listeners.Add(new Scribe { Name = nameof(Scribe) })];
+    }
 
     [Test]
     public void Factories_and_cached_accessors_pass()

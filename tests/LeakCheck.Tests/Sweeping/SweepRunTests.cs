@@ -29,6 +29,24 @@ internal sealed class SweepRunTests : SweptSuite
     }
 
     [Test]
+    public void An_argument_that_the_runner_drops_later_fails_no_later_test()
+    {
+        var runners = NUnit.Framework.Internal.TestExecutionContext.CurrentContext.CurrentTest.Properties["arguments"];
+        Assert.That(Test(UseArgument), Is.Empty);
+
+        runners.Clear();
+        Assert.That(Test(() => { }), Is.Empty);
+
+        void UseArgument()
+        {
+            var stall = new Stall();
+            runners.Add(stall);
+            Town.Attic.Add(stall);
+            stall.Dispose();
+        }
+    }
+
+    [Test]
     public void A_second_service_fails_its_own_test()
     {
         Test(() => _ = new Mill());
