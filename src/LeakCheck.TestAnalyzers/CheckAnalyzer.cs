@@ -20,7 +20,7 @@ public sealed class CheckAnalyzer : DiagnosticAnalyzer
     {
         context.EnableConcurrentExecution();
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.Analyze);
-        context.RegisterSymbolStartAction(new TypeWatch(Kinds, IsSite, Judge).Start, SymbolKind.NamedType);
+        context.RegisterCompilationStartAction(start => new TypeWatch(Kinds, IsSite, Judge).Start(start));
     }
 
     private static bool IsSite(IOperation operation) =>

@@ -11,7 +11,6 @@ internal sealed class Lifetimes(Compilation compilation)
         "MainWindowViewModel", "ILoggerProvider",
     ];
 
-    private static readonly string[] Generated = [".g.cs", ".Designer.cs"];
     private static readonly string[] Closable = ["Window", "Form", "Page", "ComponentBase"];
     private static readonly string[] Elements = ["Control", "UIElement", "Visual", "VisualElement", "ToolStripItem"];
 
@@ -46,8 +45,7 @@ internal sealed class Lifetimes(Compilation compilation)
         !Ends(type) || IsResident(type) || (IsPart(type) && !IsClosable(type));
 
     /// <summary>A generator writes its <c>Dispose</c> for every type, so that says nothing about this one.</summary>
-    private static bool IsGenerated(Location place) =>
-        Generated.Any(ending => place.SourceTree?.FilePath.EndsWith(ending, StringComparison.Ordinal) == true);
+    private static bool IsGenerated(Location place) => place.SourceTree?.IsGenerated() == true;
 
     private static bool IsClosable(ITypeSymbol type) => type.WithBases().Any(super => Closable.Contains(super.Name));
 

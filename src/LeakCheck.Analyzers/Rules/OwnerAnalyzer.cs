@@ -39,16 +39,17 @@ public sealed class OwnerAnalyzer : DiagnosticAnalyzer
         context.RegisterCompilationStartAction(start =>
         {
             var lifetimes = new Lifetimes(start.Compilation);
-            var watch = new TypeWatch(Kinds, IsSite, (body, sites) => Judge(body, sites, lifetimes));
-            start.RegisterSymbolStartAction(watch.Start, SymbolKind.NamedType);
+            new TypeWatch(Kinds, IsSite, (body, sites) => Judge(body, sites, lifetimes)).Start(start);
         });
     }
 
     private static bool IsSite(IOperation operation) =>
-        CallbackStore.Of(operation) is not null
+        (CallbackStore.Of(operation) is { } store && IsSite(store))
         || EventChange.Of(operation) is not null
         || SubscriptionRule.IsSite(operation)
         || TimerRule.IsSite(operation);
+
+    private static bool IsSite(CallbackStore store) => StaticStoreRule.IsSite(store) || SharedClosureRule.IsSite(store);
 
     private static IEnumerable<Diagnostic> Judge(TypeBody body, IReadOnlyList<IOperation> sites, Lifetimes lifetimes)
     {

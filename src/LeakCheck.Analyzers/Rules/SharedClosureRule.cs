@@ -5,6 +5,10 @@ namespace LeakCheck.Analyzers.Rules;
 /// <summary>A stored lambda shares its closure with a passing one, and so keeps what only that one needs.</summary>
 internal static class SharedClosureRule
 {
+    public static bool IsSite(CallbackStore store) =>
+        Callbacks.Target(store.Callback) is IAnonymousFunctionOperation lambda
+        && ClosureLayout.Extras(lambda).Count > 0;
+
     public static Diagnostic? Judge(IOperation site, TypeBody body)
     {
         if (Stored(site) is not { } store || Callbacks.Target(store.Callback) is not IAnonymousFunctionOperation lambda)

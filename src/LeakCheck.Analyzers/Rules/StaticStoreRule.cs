@@ -7,6 +7,9 @@ internal static class StaticStoreRule
 {
     private static readonly string[] Removers = ["Remove", "TryRemove", "TryTake", "Clear"];
 
+    /// <summary>Most stores are into the type's own fields, or those of an object that is being made.</summary>
+    public static bool IsSite(CallbackStore store) => Holder(store).Bare() is not IInstanceReferenceOperation;
+
     public static Diagnostic? Judge(IOperation site, TypeBody body)
     {
         if (CallbackStore.Of(site) is not { } store || store.Place.Symbol() is not { } place)

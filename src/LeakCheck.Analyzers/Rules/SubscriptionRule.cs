@@ -12,7 +12,8 @@ internal static class SubscriptionRule
     public static bool IsSite(IOperation operation) =>
         operation is IInvocationOperation { Type: { } result, Arguments.IsEmpty: false } call
         && call.TargetMethod.Name is not ("Schedule" or "ScheduleAsync")
-        && (result.SpecialType == SpecialType.System_IDisposable || result.Name == "CancellationTokenRegistration");
+        && (result.SpecialType == SpecialType.System_IDisposable || result.Name == "CancellationTokenRegistration")
+        && (call.IsDiscarded() || (call.Destination() is ILocalSymbol or IFieldSymbol && !call.IsInUsing()));
 
     public static Diagnostic? Judge(IOperation site, TypeBody body, Lifetimes lifetimes)
     {

@@ -61,6 +61,33 @@ public class RobustnessTests
         return (await project.AnalyzeAsync()).Single().Id;
     }
 
+    /// <summary>The first part subscribes, and only the member in the second can show that it also leaves.</summary>
+    [TestCase("partial void Close() => Hub.Global -= Count;")]
+    [TestCase("int Closed => Run(() => Hub.Global -= Count);")]
+    [TestCase("int this[int index] { set => Hub.Global -= Count; }")]
+    [TestCase("event Action Closing { add { } remove => Hub.Global -= Count; }")]
+    [TestCase("Action<Owner> close = owner => Hub.Global -= owner.Count;")]
+    [TestCase("Action<Owner> Closer { get; } = owner => Hub.Global -= owner.Count;")]
+    [TestCase("~Owner() => Hub.Global -= Count;")]
+    public async Task Every_sort_of_member_in_every_part_is_read(string member)
+    {
+        const string First = """
+            partial class Owner : Listener
+            {
+                Owner() => Hub.Global += Count;
+                public void Dispose() => Close();
+                partial void Close();
+                static int Run(Action action) => 0;
+            }
+            """;
+
+        Assert.That(await IdsWith(member), Is.Empty);
+        Assert.That(await IdsWith(member.Replace("Hub.Global", "Hub.Main.Ping")), Is.EqualTo(["LEAK101"]));
+
+        static async Task<IEnumerable<string>> IdsWith(string second) =>
+            (await Compiler.Project(First, $"partial class Owner {{ {second} }}").AnalyzeAsync()).Select(it => it.Id);
+    }
+
     [Test]
     public async Task What_the_user_wrote_in_a_Razor_file_is_warned_about()
     {
