@@ -29,6 +29,8 @@ internal sealed class CSharpNames(ModuleCode code) : StoredNames(code)
 
     public override bool IsMachineOf(string type, string method) => MethodName.KickoffOf(type) == method;
 
+    public override bool IsUse(Instruction step) => step.NamesMember;
+
     public override string OfMethod(MethodDefinitionHandle handle)
     {
         var method = Metadata.GetMethodDefinition(handle);

@@ -91,27 +91,6 @@ internal sealed class FrameValues
     /// <summary>Compilers name some locals of their own, such as a closure, in ways that source cannot.</summary>
     private static string? AsWritten(string? name) => name is "" || name.AsSpan().IndexOfAny("<$@") >= 0 ? null : name;
 
-    /// <summary>A loop comes back to the last use, so the local lives to the end of that loop.</summary>
-    private static int LastUseOf(int local, List<Instruction> instructions)
-    {
-        // Once its address is kept, as that of a state machine is in F#, the local is used through that.
-        if (instructions.Zip(instructions.Skip(1)).Any(pair => KeepsAddress(local, pair.First, pair.Second)))
-            return instructions[^1].Offset;
-
-        var lastUse = instructions.FindLast(instruction => instruction.LoadedLocal == local)?.Offset ?? 0;
-        var loopEnd = instructions.FindLast(jump => jump.Offset > lastUse && jump.Targets.Any(IsReadAfter));
-        return loopEnd?.Offset ?? lastUse;
-
-        // Each round may store a new value before it reads the local, and the old one is then of no more use.
-        bool IsReadAfter(int target) => target <= lastUse && FirstUseFrom(target)?.StoredLocal is null;
-
-        Instruction? FirstUseFrom(int offset) =>
-            instructions.Find(step => step.Offset >= offset && (step.LoadedLocal ?? step.StoredLocal) == local);
-    }
-
-    private static bool KeepsAddress(int local, Instruction load, Instruction next) => load.LoadedLocal == local
-        && load.Code.Name is "ldloca" or "ldloca.s" && next.StoredLocal is not null;
-
     private void ReadLocals(MethodCode method, List<Instruction> instructions)
     {
         var symbols = method.Module.Symbols!;
@@ -121,13 +100,19 @@ internal sealed class FrameValues
             orderby scope.EndOffset descending
             select (variable.Index, Name: symbols.GetString(variable.Name), End: scope.EndOffset))
             .ToLookup(local => local.Index);
+        var unnamed = new UnnamedLocals(method.Module, instructions, types);
         for (var index = 0; index < types.Length; index++)
         {
             var (_, name, scopeEnd) = named[index].FirstOrDefault();
-            var end = name is null ? LastUseOf(index, instructions) + 1 : scopeEnd;
+            var end = name is null ? EndOfUnnamed(index) : scopeEnd;
             Variables.Add(new Variable(AsWritten(name), types[index], end));
             Made.UnionWith(types[index]);
         }
+
+        int EndOfUnnamed(int local) => unnamed.SpansOver(local)
+            .SelectMany(span => named[span].Take(1).Select(variable => variable.End))
+            .Append(unnamed.LastUseOf(local) + 1)
+            .Max();
     }
 
     private void Simulate(List<Instruction> instructions, HashSet<int> statements)

@@ -22,6 +22,10 @@ internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand
     /// <summary>The argument that it loads, stores or takes the address of. The first is <c>this</c>, if any.</summary>
     public int? Argument { get; private init; }
 
+    /// <summary>Whether it names a field or method, if only by its token, as for an expression tree.</summary>
+    public bool NamesMember => Operand.Kind is HandleKind.FieldDefinition or HandleKind.MethodDefinition
+        or HandleKind.MemberReference or HandleKind.MethodSpecification;
+
     public static List<Instruction> Read(MethodBodyBlock body)
     {
         var instructions = new List<Instruction>();
@@ -34,7 +38,7 @@ internal sealed record Instruction(int Offset, OpCode Code, EntityHandle Operand
             switch (code.OperandType)
             {
                 case OperandType.InlineField or OperandType.InlineMethod:
-                case OperandType.InlineType or OperandType.InlineSig:
+                case OperandType.InlineType or OperandType.InlineSig or OperandType.InlineTok:
                     operand = MetadataTokens.EntityHandle(il.ReadInt32());
                     break;
                 case OperandType.ShortInlineBrTarget:

@@ -40,6 +40,10 @@ internal static class MethodBodies
         return false;
     }
 
+    /// <summary>Whether a method names a member by its token, as it does to build an expression tree.</summary>
+    public static bool QuotesMembers(MethodCode method) => method.Module.Body(method.Definition) is { } body
+        && Instruction.Read(body).Exists(step => step.NamesMember && step.Code == OpCodes.Ldtoken);
+
     /// <summary>
     /// Whether an array in this method's frame may be a <c>params</c> array: the method takes one, or it passes one and
     /// has no array variable of its own.
@@ -102,8 +106,7 @@ internal static class MethodBodies
         if (method.Module.Body(method.Definition) is not { } body)
             return null;
 
-        var uses = Instruction.Read(body)
-            .Where(step => step.Code.OperandType is OperandType.InlineField or OperandType.InlineMethod);
+        var uses = Instruction.Read(body).Where(method.Module.Names.IsUse);
         return [.. uses.Select(step => Describe(method.Module, step.Operand))];
     }
 

@@ -1,3 +1,4 @@
+using System.Reflection.Emit;
 using System.Reflection.Metadata;
 
 namespace LeakCheck.Analysis.Symbols;
@@ -39,6 +40,9 @@ internal class StoredNames(ModuleCode module)
     /// <summary>Whether a type has the body of an <c>async</c> method or iterator, going by their names.</summary>
     public virtual bool IsMachineOf(string type, string method) =>
         type.StartsWith($"<{method}>d", StringComparison.Ordinal);
+
+    /// <summary>Whether an instruction uses a field or method.</summary>
+    public virtual bool IsUse(Instruction step) => step.NamesMember && step.Code != OpCodes.Ldtoken;
 
     public IEnumerable<TypeDefinitionHandle> Nested(TypeDefinitionHandle type) => Nesting[type];
 

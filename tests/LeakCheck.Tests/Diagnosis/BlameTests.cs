@@ -42,6 +42,23 @@ public sealed class BlameTests : DiagnosisTest
         LeakAssert.Collected(page);
     }
 
+    [Test]
+    public void A_variable_in_an_expression_tree_is_used_and_keeps_the_signature_that_it_had()
+    {
+        var page = new Page();
+        var handler = Search(page);
+        App.Settings.Changed += handler;
+
+        var trace = LeakOf(page).Traces.Single();
+        Assert.That(trace.Kind, Is.EqualTo(LeakKind.InstanceEvent));
+        Assert.That(trace.FormerSignatures, Does.Contain("c7d68ad6"));
+        App.Settings.Changed -= handler;
+        LeakAssert.Collected(page);
+    }
+
+    private static EventHandler Search(Page page) =>
+        (_, _) => _ = Array.Empty<Page>().AsQueryable().Any(other => other == page);
+
     private static Page Quote(ServiceProvider provider)
     {
         using var scope = provider.CreateScope();

@@ -269,6 +269,15 @@ public class ExemptionTests : IRegistry
     }
 
     [Test]
+    public void UnusedCapture_stops_at_a_handler_that_uses_it_in_an_expression_tree()
+    {
+        var (page, local) = (new Page(), new Publisher());
+        local.Changed += (_, _) => _ = Array.Empty<object>().AsQueryable().Any(item => item == page);
+        using var anchor = new Anchor(local);
+        Leaks(page);
+    }
+
+    [Test]
     public void UnusedCapture_stops_at_a_lambda_of_the_code_under_test()
     {
         var (page, local) = (new Page(), new Publisher());

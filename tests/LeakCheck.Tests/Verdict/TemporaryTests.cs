@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 
 namespace LeakCheck.Tests.Verdict;
 
@@ -65,6 +66,47 @@ public class TemporaryTests
             foreach (var _ in new List<Page> { page, page })
                 LeakAssert.Collected(page, Expect.AtOnce);
         }
+    }
+
+    [Test]
+    public void The_items_of_a_span_count_for_as_long_as_its_variable_does()
+    {
+        Assert.That(() => Several(new Page()), Throws.TypeOf<LeakException>());
+        Assert.That(() => One(new Page()), Throws.TypeOf<LeakException>());
+        Ended(new Page());
+
+        [MethodImpl(MethodImplOptions.NoOptimization)]
+        static void Several(Page page)
+        {
+            Span<Publisher> publishers = [new Publisher(), new Publisher()];
+            publishers[1].Changed += page.OnChanged;
+            LeakAssert.Collected(page, Expect.AtOnce);
+            KeepNamed(publishers);
+        }
+
+        [MethodImpl(MethodImplOptions.NoOptimization)]
+        static void One(Page page)
+        {
+            ReadOnlySpan<Publisher> publishers = [new Publisher()];
+            publishers[0].Changed += page.OnChanged;
+            LeakAssert.Collected(page, Expect.AtOnce);
+            KeepNamed(publishers);
+        }
+
+        [MethodImpl(MethodImplOptions.NoOptimization)]
+        static void Ended(Page page)
+        {
+            {
+                Span<Publisher> publishers = [new Publisher(), new Publisher()];
+                publishers[1].Changed += page.OnChanged;
+                KeepNamed(publishers);
+            }
+
+            LeakAssert.Collected(page);
+        }
+
+        // An optimizing compiler gives a variable that is used once no local.
+        static void KeepNamed(ReadOnlySpan<Publisher> publishers) => Assert.That(publishers.IsEmpty, Is.False);
     }
 
     [Test]
