@@ -25,7 +25,7 @@ internal sealed class Disposal(Crossing path)
         var undoings = isWork ? [.. blame.Undoings, .. Stops()] : blame.Undoings;
         foreach (var position in Disposables(path.EndOf(finding.Cut ?? 0)))
         {
-            var inDispose = undoings.Where(call => IsInDispose(call.Spot, path.TypeAt(position))).ToList();
+            var inDispose = undoings.Where(call => RunsOnDisposal(call.Spot, position)).ToList();
             if (inDispose is not [var undoing, ..] || !IsUndisposed(position))
                 continue;
 
@@ -76,12 +76,26 @@ internal sealed class Disposal(Crossing path)
         path.TypeAt(position).Shape == Shape.Plain && path.TypeAt(position).IsUsers
         && (path.Implements(position, "System.IDisposable") || path.Implements(position, "System.IAsyncDisposable")));
 
-    private bool IsInDispose(Spot spot, HeapType type)
+    private static bool IsWrittenIn(Spot spot, HeapType type) =>
+        type.Lineage().Any(level => level.IsUsers && level.Code == spot.Method.Type.Owner);
+
+    private bool IsInDispose(Spot spot, HeapType type) => IsWrittenIn(spot, type) && DisposalReaches(spot, type);
+
+    /// <summary>An object may leave the undoing to a part of its own, other than one on the path.</summary>
+    private bool RunsOnDisposal(Spot spot, int position)
     {
-        var levels = type.Lineage().Where(level => level.IsUsers).ToList();
+        var onPath = Enumerable.Range(0, path.Last + 1).Select(path.NodeAt);
+        var parts = heap.Graph.StoredEdgesOf(path.NodeAt(position)).Select(edge => edge.To).Except(onPath);
+        var isOwn = IsWrittenIn(spot, path.TypeAt(position))
+            || parts.Any(part => IsWrittenIn(spot, heap.TypeOf(part)) && !code.IsMeantToLive(part));
+        return isOwn && DisposalReaches(spot, path.TypeAt(position));
+    }
+
+    private bool DisposalReaches(Spot spot, HeapType type)
+    {
+        var levels = type.Lineage().Where(level => level.IsUsers);
         var starts = levels.SelectMany(level => Methods.Select(name => new MethodName(level.Name, name, null, false)));
-        return levels.Exists(level => level.Code == spot.Method.Type.Owner)
-            && Reachable.From(starts, code.Flows).Contains(spot.Author);
+        return Reachable.From(starts, code.Flows).Contains(spot.Author);
     }
 
     /// <summary>The object's own state says so, or the running test has no code that could have disposed it.</summary>

@@ -19,6 +19,16 @@ public sealed class BlameTests : DiagnosisTest
     }
 
     [Test]
+    public void A_service_whose_disposal_has_a_helper_stop_its_loop_was_never_disposed()
+    {
+        var station = new Station();
+
+        Assert.That(LeakOf(station).Traces.Single().Cause, Does.StartWith("it was never disposed"));
+        station.Halt();
+        LeakAssert.Collected(station, Verdict.Expect.Patiently);
+    }
+
+    [Test]
     public void A_scope_that_was_disposed_is_not_blamed_for_what_a_singleton_keeps()
     {
         var services = new ServiceCollection().AddSingleton<Pricing>().AddScoped<Page>();
@@ -71,6 +81,36 @@ public sealed class BlameTests : DiagnosisTest
         public Page? Last { get; set; }
     }
 #pragma warning restore CA1812
+
+    private sealed class Station : IDisposable
+    {
+        private readonly Brake brake = new();
+        private int rounds;
+
+        public Station() => _ = RunAsync();
+
+        /// <summary>All that <see cref="Dispose"/> does. A test that calls that might have disposed it already.</summary>
+        public void Halt() => brake.Pull();
+
+        public void Dispose() => Halt();
+
+        private async Task RunAsync()
+        {
+            await Task.Delay(TimeSpan.FromHours(1), brake.Token).ConfigureAwait(false);
+            rounds++;
+        }
+    }
+
+#pragma warning disable CA1001 // A source without a timer needs no disposal.
+    private sealed class Brake
+    {
+        private readonly CancellationTokenSource source = new();
+
+        public CancellationToken Token => source.Token;
+
+        public void Pull() => source.Cancel();
+    }
+#pragma warning restore CA1001
 
     private sealed class Broker : IDisposable
     {
