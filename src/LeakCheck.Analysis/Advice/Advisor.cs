@@ -72,8 +72,13 @@ internal sealed class Advisor(Crossing path, Finding draft)
         && path.TypeAt(position).Shape != Shape.Delegate
         && path.Code.IsMeantToLive(path.NodeAt(position));
 
-    private Boundary? OtherPackage() => Boundaries.Find(other =>
-        other.Stretch.End >= Freed && (other.Best.Trust == Trust.Certain || GoesToStranger(other)));
+    private Boundary? OtherPackage() =>
+        Boundaries.Find(other => other.Stretch.End >= Freed && (IsCertain(other) || GoesToStranger(other)))
+        ?? Stretches.Where(stretch => stretch.End >= Freed).Select(OfStrangers).FirstOrDefault();
+
+    private static bool IsCertain(Boundary boundary) => boundary.Best.Trust == Trust.Certain;
+
+    private Boundary? OfStrangers(Stretch stretch) => Boundary.Of(path, stretch, new Sites(path, stretch).Strangers());
 
     /// <summary>Whether the user gave the very callback on the path to a package other than the mechanism's.</summary>
     private bool GoesToStranger(Boundary boundary)

@@ -45,10 +45,12 @@ internal sealed class Boundary(Crossing path, Stretch stretch, List<Remedy> reme
     /// <summary>Whether the fix is about a holder of what the user's code first handed the object to.</summary>
     public bool IsOuter => Best.Site.HandOff.Inner is not null;
 
+    public static Boundary? Of(Crossing path, Stretch stretch) => Of(path, stretch, new Sites(path, stretch).Find());
+
     /// <summary>Prefers the outermost call that can be undone: to undo an inner one leaves its holder.</summary>
-    public static Boundary? Of(Crossing path, Stretch stretch)
+    public static Boundary? Of(Crossing path, Stretch stretch, List<Site> sites)
     {
-        var found = new Sites(path, stretch).Find().Select(site => new Remedies(path, stretch, site).Find());
+        var found = sites.Select(site => new Remedies(path, stretch, site).Find());
         var ranked = found.OfType<Remedy>()
             .OrderByDescending(remedy => remedy.Trust)
             .ThenBy(remedy => remedy.Site.Position ?? int.MaxValue)

@@ -116,9 +116,9 @@ internal sealed class Crossing(Trail trail)
 
     /// <summary>The same, unless a package that the user called keeps it with nothing but .NET's own parts.</summary>
     public string PackageOf(int start, int end, string called) =>
-        AssembliesOf(start, end).All(Packages.IsPlatform) && !Packages.IsPlatform(called)
-            ? called
-            : PackageOf(start, end);
+        IsAllPlatform(start, end) && !Packages.IsPlatform(called) ? called : PackageOf(start, end);
+
+    public bool IsAllPlatform(int start, int end) => AssembliesOf(start, end).All(Packages.IsPlatform);
 
     /// <summary>What a trace shows for some positions: their package, and the part of it that keeps them.</summary>
     public string Inside(int start, int end) => Inside(start, end, PackageOf(start, end));

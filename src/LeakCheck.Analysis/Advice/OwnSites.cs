@@ -52,6 +52,8 @@ internal sealed class OwnSites(Crossing path)
 
     private static bool IsSomething(Value value) => value.Kind != ValueKind.Null;
 
+    private static bool Fills(Call call) => Verbs.Fills(call.Target.Name) || call.IsCollectionExpression;
+
     private static List<T> Preferring<T>(List<T> items, Predicate<T> test) =>
         items.FindAll(test) is [_, ..] preferred ? preferred : items;
 
@@ -115,12 +117,13 @@ internal sealed class OwnSites(Crossing path)
     {
         // An initializer fills a collection before it is stored, and a dictionary may keep lists.
         var reads = Reads(member);
-        var stored = reads.SelectMany(value => value.Backward());
+        var setters = code.CallsTo($"set_{member.Property}").Where(member.IsOwnerOf);
+        var stored = reads.Concat(setters.Select(call => call.Arguments[^1])).SelectMany(value => value.Backward());
         var inner = reads.SelectMany(value => value.Uses).SelectMany(call => call.Arguments.Append(call.Result));
         var nested = inner.Where(value => value.Type.IsCollection).SelectMany(value => value.Onward());
         var holders = stored.Concat(nested).Distinct();
         var calls = holders.SelectMany(value => value.Uses.Where(call => call.Receiver == value));
-        var fillings = code.Possible(calls.Where(call => Verbs.Fills(call.Target.Name)), call => call.Spot).ToList();
+        var fillings = code.Possible(calls.Where(Fills), call => call.Spot).ToList();
         var given = Seeds.Of(path, kept).HandOffs.Select(handOff => handOff.Call).ToHashSet();
         return code.Nearest(Preferring(fillings, given.Contains).Distinct(), call => call.Spot);
     }

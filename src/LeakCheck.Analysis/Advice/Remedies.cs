@@ -71,7 +71,7 @@ internal sealed class Remedies(Crossing path, Stretch stretch, Site site)
 
     private TypeUse FindCallee()
     {
-        var isExtension = !target.HasThis && target.Parameters.Count > 0 && code.Api.HasExtensions(target.Owner);
+        var isExtension = code.Api.IsExtension(target);
         if (!target.HasThis && !isExtension)
             return target.Owner;
 

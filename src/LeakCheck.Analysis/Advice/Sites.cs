@@ -57,6 +57,26 @@ internal sealed class Sites(Crossing path, Stretch stretch)
         return byType.Count > 0 || path.TypeAt(kept).IsUsers ? byType : Fillings();
     }
 
+    /// <summary>
+    /// A path may be all .NET's own, with no sign of the package that used it. That is then the one that the test gave
+    /// the object to or took it from, if there is only one such call.
+    /// </summary>
+    public List<Site> Strangers()
+    {
+        if (!path.IsAllPlatform(stretch.Start, stretch.End))
+            return [];
+
+        var given = Seeds.Of(path, stretch.End).HandOffs.Where(handOff => handOff is { Depth: 0, IsOnCarrier: false })
+            .Where(handOff => MayKeep(handOff) && code.MayRun(SpotOf(handOff)))
+            .Where(handOff => !Packages.IsPlatform(code.Api.HomeOf(handOff.Call.Target.Owner)))
+            .DistinctBy(handOff => handOff.Call)
+            .ToList();
+
+        // The calls that register its class with a container name that too.
+        var makers = given.FindAll(handOff => path.Fits(handOff.Call.Result.Type.Awaited, stretch.End));
+        return (makers.Count > 0 ? makers : given) is [var only] ? [new Site(only, null)] : [];
+    }
+
     /// <summary>A string cannot be followed, so the calls that add to an object on the path stand in.</summary>
     public List<Site> Fillings()
     {

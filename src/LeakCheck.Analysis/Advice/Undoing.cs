@@ -33,6 +33,7 @@ internal static class Undoing
     public static string Noun(Call call) => call switch
     {
         { IsNew: true } => $"new {call.Target.Owner.Name.Simple}",
+        { IsCollectionExpression: true } => "collection expression",
         _ when call.Target.Accessed("add_") is not null => "+=",
         _ when call.Target.Accessed("remove_") is not null => "-=",
         _ when call.Target.Accessed("set_") is not null => "assignment",

@@ -30,9 +30,11 @@ internal sealed class PublicApi(IReadOnlyList<LoadedModule> modules)
 
     public bool IsPublic(TypeUse type) => Find(type) is ({ } index, var definition) && IsPublic(index, definition);
 
-    /// <summary>Whether it is a class of extension methods.</summary>
-    public bool HasExtensions(TypeUse type) => Find(type) is ({ } index, var definition)
-        && index.Module.AttributeNames(definition.GetCustomAttributes()).Contains(nameof(ExtensionAttribute));
+    /// <summary>Whether a method is an extension. Its class may have other static methods too.</summary>
+    public bool IsExtension(MemberUse method) => method is { HasThis: false, Parameters.Count: > 0 }
+        && Find(method.Owner) is ({ } index, var definition)
+        && definition.GetMethods().Select(handle => new MethodCode(index.Module, handle))
+            .Any(own => own.Name == method.Name && own.Attributes.Contains(nameof(ExtensionAttribute)));
 
     /// <summary>Whether any code may change a field, property or event of a type, or what is in it.</summary>
     public bool CanSet(TypeUse type, string member)

@@ -87,5 +87,9 @@ internal sealed class Call(Spot spot, MemberUse target, Value? instance, IReadOn
     /// <summary>The same, or what a static method is called on if it is an extension.</summary>
     public Value? Receiver => instance ?? (IsNew || arguments.Count == 0 ? null : arguments[0]);
 
+    /// <summary>Whether it is how the compiler begins to fill a list that is written as <c>[a, b]</c>.</summary>
+    public bool IsCollectionExpression =>
+        target.Key == MemberUse.KeyOf("System.Runtime.InteropServices.CollectionsMarshal", "SetCount");
+
     public bool IsNew => instance is null && target.IsConstructor;
 }

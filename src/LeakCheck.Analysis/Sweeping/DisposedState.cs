@@ -59,7 +59,7 @@ internal sealed class DisposedState
 
     private static Node Inner(HeapSnapshot heap, Node timer) => heap.ObjectField(timer, RuntimeNames.InnerTimer);
 
-    /// <summary>Whether another class sets a flag, as a pool does. It reads the whole module, so ask it last.</summary>
+    /// <summary>Whether another class sets a flag, as a pool does. It reads the whole module: ask it last.</summary>
     private static bool IsSetElsewhere(HeapField flag)
     {
         var (owner, flow) = (flag.Owner.Name.Definition, ModuleFlow.Of(flag.Owner.Code!.Module));

@@ -19,6 +19,17 @@ internal sealed class OwnCodeTests : BlameTest
     }
 
     [Test]
+    public void A_list_is_blamed_on_the_collection_expression_that_filled_it()
+    {
+        var (page, rack) = (new Page(), App.Keep(new Rack()));
+        rack.Pages = [Here(page)];
+
+        AssertBlamed(page, "The collection expression is at");
+        rack.Pages.Remove(page);
+        AssertReleased(page);
+    }
+
+    [Test]
     public void Every_line_that_fits_is_listed()
     {
         var (page, radio) = (new Page(), App.Keep(new Radio()));
@@ -213,5 +224,10 @@ internal sealed class OwnCodeTests : BlameTest
         }
 
         private void OnMuted(object? sender, EventArgs e) => OnTuned(sender, e);
+    }
+
+    private sealed class Rack
+    {
+        public List<Page> Pages { get; set; } = [];
     }
 }

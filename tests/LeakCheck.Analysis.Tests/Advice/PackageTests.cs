@@ -2,6 +2,7 @@ using System.Runtime.Caching;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Autofac;
+using Dapper;
 using DotNetty.Transport.Channels;
 using DotNetty.Transport.Channels.Embedded;
 using DynamicData;
@@ -16,7 +17,7 @@ namespace LeakCheck.Analysis.Tests.Advice;
 /// <summary>The line and the fix, through packages that have no file in <c>Libraries</c>.</summary>
 internal sealed class PackageTests : BlameTest
 {
-    protected override IEnumerable<Type> MoreRoots => [ObjectHeap.TimerQueue];
+    protected override IEnumerable<Type> MoreRoots => [ObjectHeap.TimerQueue, typeof(SqlMapper)];
 
     [Test]
     public void A_call_that_has_a_counterpart_is_undone_by_it()
@@ -62,6 +63,18 @@ internal sealed class PackageTests : BlameTest
         AssertBlamed(page, "inside LiteNetLib, whose RemoveSubscription may undo that call");
         packets.RemoveSubscription<Move>();
         AssertReleased(page);
+    }
+
+    [Test]
+    public void A_static_method_goes_by_its_class_and_is_not_undone_by_anothers_counterpart()
+    {
+        var handler = new MoveHandler();
+        SqlMapper.AddTypeHandler(Here(handler));
+
+        var trace = AssertBlamed(handler, "give SqlMapper.AddTypeHandler something");
+        Assert.That(trace.Advice, Does.Not.Contain("RemoveTypeMap"));
+        SqlMapper.ResetTypeHandlers();
+        AssertReleased(handler);
     }
 
     [Test]
@@ -177,6 +190,13 @@ internal sealed class PackageTests : BlameTest
     private sealed class Audit : ChannelHandlerAdapter;
 
     private sealed class Move;
+
+    private sealed class MoveHandler : SqlMapper.TypeHandler<Move>
+    {
+        public override Move Parse(object value) => new();
+
+        public override void SetValue(System.Data.IDbDataParameter parameter, Move? value) => parameter.Value = 0;
+    }
 
     private static class Scoped
     {

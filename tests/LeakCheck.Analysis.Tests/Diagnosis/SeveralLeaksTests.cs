@@ -29,10 +29,11 @@ internal sealed class SeveralLeaksTests : HeapTest
 
             Holder 2 of 2: it is in the static collection App.Cache.
 
-              static App.Cache   List<Page> ← cut here
+              static App.Cache   List<Page> ← cut here, at SeveralLeaksTests.cs:#
               └─ item            Page (keeps # alive)
 
             Fix: remove the Page from App.Cache when it is done. A cache needs a limit, or weak references.
+                 The call to Add is at SeveralLeaksTests.cs:#, in SeveralLeaksTests.Every_independent_holder_is_shown.
             Leak a4cec39b
             """);
 

@@ -77,10 +77,12 @@ internal sealed class StaticTests : HeapTest
         AssertLeaks(page, LeakKind.StaticCollection, """
             `page` (Page) is still alive: it is in the static collection Registry<int?>.Shelf<Page>.Items.
 
-              static Registry<int?>.Shelf<Page>.Items   List<(int?, Page[])> ← cut here
+              static Registry<int?>.Shelf<Page>.Items   List<(int?, Page[])> ← cut here, at StaticTests.cs:#
               └─ item                                   Page (keeps # alive)
 
             Fix: remove the Page from Registry<int?>.Shelf<Page>.Items when it is done. A cache needs a limit, or weak references.
+                 The collection expression is at StaticTests.cs:#,
+                 in StaticTests.Generic_and_nested_types_are_spelled_as_in_source.
             Leak 1fcdde1e
             """);
 

@@ -41,6 +41,17 @@ internal sealed class ConcurrentBagsTests : AdviceTest
         Assert.That(advice, Does.Contain("AddBeforeCollectCallback is at ConcurrentBagsTests.cs"));
     }
 
+    [Test]
+    public void Nor_is_one_in_which_a_container_keeps_what_it_made()
+    {
+        using var container = new Lamar.Container(registry => registry.For<Page>().Use<Page>());
+        var page = container.GetInstance<Page>();
+        KeepAsThreadWould(container.Disposables);
+
+        var advice = LeakOf(page).Advice;
+        Assert.That(advice, Does.Contain("from a scope").And.Contain("GetInstance is at ConcurrentBagsTests.cs"));
+    }
+
     /// <summary>These heaps have no threads, so the bag's own ThreadLocal stands in for one.</summary>
     private static void KeepAsThreadWould(object bag) => App.Keep(PrivateField(bag, "_locals"));
 
