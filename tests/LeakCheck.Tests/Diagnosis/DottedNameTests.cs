@@ -20,7 +20,7 @@ public sealed class DottedNameTests : DiagnosisTest
 
         var trace = LeakOf(clock).Traces.Single();
         Assert.That(trace.Kind, Is.EqualTo(LeakKind.InstanceEvent), trace.ToString());
-        Assert.That(trace.Steps.Single(IsLambda).Line, Is.Not.Null, trace.ToString());
+        Assert.That(trace.Steps.Single(IsLambda).Line, Is.Positive, trace.ToString());
         Assert.That(trace.Advice, Does.Contain("in the DottedNameTests.Clock constructor"));
         Assert.That(trace.FormerSignatures, Does.Contain("35463eed"));
         clock.Stop(App.Settings);
