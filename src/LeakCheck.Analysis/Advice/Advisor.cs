@@ -29,14 +29,14 @@ internal sealed class Advisor(Crossing path, Finding draft)
         var located = new OwnSites(path).Locate(finding);
         var isUnplaced = finding.Calls.Count > 0 && located.Spots.Count == 0;
         var other = isUnplaced ? new Advisor(path, finding).OtherPackage() : null;
-        return Wording.Of(path, other?.Blame() ?? located);
+        return BlameText.Of(path, other?.Blame() ?? located);
     }
 
     /// <summary>Adds the user's lines to the finding for a container that grows.</summary>
     public static Finding PlaceGrowth(Trail trail, Finding finding)
     {
         var path = new Crossing(trail);
-        return Wording.Of(path, new Blame(finding).At(path.Code, new OwnSites(path).Enlarging(finding)));
+        return BlameText.Of(path, new Blame(finding).At(path.Code, new OwnSites(path).Enlarging(finding)));
     }
 
     public static Finding Revise(Trail trail, Finding draft)
@@ -49,7 +49,7 @@ internal sealed class Advisor(Crossing path, Finding draft)
 
         var path = new Crossing(trail);
         var blame = new Advisor(path, draft).Choose();
-        return Wording.Of(path, new Disposal(path).Skipped(blame) ?? blame);
+        return BlameText.Of(path, new Disposal(path).Skipped(blame) ?? blame);
     }
 
     private Blame Choose()

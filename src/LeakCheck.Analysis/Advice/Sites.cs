@@ -74,7 +74,8 @@ internal sealed class Sites(Crossing path, Stretch stretch)
 
         // The calls that register its class with a container name that too.
         var makers = given.FindAll(handOff => path.Fits(handOff.Call.Result.Type.Awaited, stretch.End));
-        return (makers.Count > 0 ? makers : given) is [var only] ? [new Site(only, null)] : [];
+        var likeliest = makers.Count > 0 ? makers : given;
+        return likeliest is [var only] ? [new Site(only, null)] : [];
     }
 
     /// <summary>A string cannot be followed, so the calls that add to an object on the path stand in.</summary>

@@ -3,7 +3,7 @@ using LeakCheck.Analysis.Knowledge;
 namespace LeakCheck.Analysis.Advice;
 
 /// <summary>Puts a blame's places and remarks into its advice.</summary>
-internal static class Wording
+internal static class BlameText
 {
     public static Finding Of(Crossing path, Blame blame)
     {
