@@ -54,9 +54,6 @@ internal sealed class OwnSites(Crossing path)
 
     private static bool Fills(Call call) => Verbs.Fills(call.Target.Name) || call.IsCollectionExpression;
 
-    private static List<T> Preferring<T>(List<T> items, Predicate<T> test) =>
-        items.FindAll(test) is [_, ..] preferred ? preferred : items;
-
     private List<Call> Enlarging(Step step)
     {
         if (AdderOf(step) is { } adder)
@@ -87,7 +84,7 @@ internal sealed class OwnSites(Crossing path)
         var fitting = all.FindAll(given.Contains);
         if (fitting.Count == 0 && isNameEnough)
             fitting = all.FindAll(call => code.MayRun(call.Spot));
-        return code.Nearest(Preferring(fitting, IsOnPath), call => call.Spot);
+        return code.Nearest(fitting.Preferring(IsOnPath), call => call.Spot);
     }
 
     private IEnumerable<Call> CallsTo(string name) => name.Split('.') is [var owner, var method]
@@ -113,33 +110,36 @@ internal sealed class OwnSites(Crossing path)
         return [.. fields.Concat(getters).SelectMany(value => value.Onward()).Distinct()];
     }
 
+    private IEnumerable<Call> SettersOf(Member member) =>
+        code.CallsTo($"set_{member.Property}").Where(member.IsOwnerOf);
+
     private List<Call> Fillings(Member member, int kept)
     {
         // An initializer fills a collection before it is stored, and a dictionary may keep lists.
         var reads = Reads(member);
-        var setters = code.CallsTo($"set_{member.Property}").Where(member.IsOwnerOf);
-        var stored = reads.Concat(setters.Select(call => call.Arguments[^1])).SelectMany(value => value.Backward());
+        var assigned = SettersOf(member).Select(call => call.Arguments[^1]);
+        var stored = reads.Concat(assigned).SelectMany(value => value.Backward());
         var inner = reads.SelectMany(value => value.Uses).SelectMany(call => call.Arguments.Append(call.Result));
         var nested = inner.Where(value => value.Type.IsCollection).SelectMany(value => value.Onward());
         var holders = stored.Concat(nested).Distinct();
         var calls = holders.SelectMany(value => value.Uses.Where(call => call.Receiver == value));
         var fillings = code.Possible(calls.Where(Fills), call => call.Spot).ToList();
         var given = Seeds.Of(path, kept).HandOffs.Select(handOff => handOff.Call).ToHashSet();
-        return code.Nearest(Preferring(fillings, given.Contains).Distinct(), call => call.Spot);
+        return code.Nearest(fillings.Preferring(given.Contains).Distinct(), call => call.Spot);
     }
 
     private Blame Assignments(Blame blame, Member member, int kept)
     {
         var journey = Seeds.Of(path, kept);
-        var setters = code.CallsTo($"set_{member.Property}")
-            .Where(call => member.IsOwnerOf(call) && call.Arguments.Any(IsSomething))
+        var setters = SettersOf(member)
+            .Where(call => call.Arguments.Any(IsSomething))
             .Select(call => new Store(call.Spot, call.Arguments[^1], journey.HandOffs.Exists(to => to.Call == call)));
         var stores = code.Flows.Select(flow => flow.FindField(member.Key)).OfType<Value>()
             .SelectMany(field => field.CopiedFrom)
             .Where(copy => IsSomething(copy.From) && copy.Spot.Method.Name != $"set_{member.Property}")
             .Select(copy => new Store(copy.Spot, copy.From, journey.Copies.Contains(copy)));
         var all = code.Possible(setters.Concat(stores).Where(store => !store.Is("Remove")), store => store.Spot);
-        var nearest = code.Nearest(Preferring([.. all], store => store.IsGiven), store => store.Spot);
+        var nearest = code.Nearest(all.ToList().Preferring(store => store.IsGiven), store => store.Spot);
         var placed = blame with { Noun = "assignment", Spots = nearest.ConvertAll(store => store.Spot) };
         if (nearest.Count == 0 || !nearest.TrueForAll(store => store.Is("Combine")))
             return placed;

@@ -20,7 +20,7 @@ internal sealed class Registrars(Crossing path, int kept)
 
         // A class that makes two such calls has often undone one of them.
         var nearest = code.Nearest(remedies, remedy => remedy.Site.Call.Spot);
-        var open = nearest.FindAll(remedy => remedy.Undoings.Count == 0) is [_, ..] forgotten ? forgotten : nearest;
+        var open = nearest.Preferring(remedy => remedy.Undoings.Count == 0);
         if (open.DistinctBy(remedy => remedy.Site.Call.Spot.Phrase).ToList() is not [var only])
             return [];
 

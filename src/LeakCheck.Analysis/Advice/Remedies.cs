@@ -169,11 +169,12 @@ internal sealed class Remedies(Crossing path, Stretch stretch, Site site)
     /// <summary>A container made the object, and offers a shorter-lived one of its own kind.</summary>
     private Remedy? Scope()
     {
-        var scope = Offered.Find(method => Verbs.MakesScope(method.Name) && code.Api.IsDisposable(method.Type));
         if (!path.Fits(result, stretch.End))
             return null;
         if (OwnScope() is { } own)
             return own;
+
+        var scope = Offered.Find(method => Verbs.MakesScope(method.Name) && code.Api.IsDisposable(method.Type));
         if (scope is null)
             return null;
 

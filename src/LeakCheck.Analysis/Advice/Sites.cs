@@ -73,8 +73,7 @@ internal sealed class Sites(Crossing path, Stretch stretch)
             .ToList();
 
         // The calls that register its class with a container name that too.
-        var makers = given.FindAll(handOff => path.Fits(handOff.Call.Result.Type.Awaited, stretch.End));
-        var likeliest = makers.Count > 0 ? makers : given;
+        var likeliest = given.Preferring(handOff => path.Fits(handOff.Call.Result.Type.Awaited, stretch.End));
         return likeliest is [var only] ? [new Site(only, null)] : [];
     }
 
@@ -108,7 +107,7 @@ internal sealed class Sites(Crossing path, Stretch stretch)
         var nearest = code.Nearest(sites, site => site.Call.Spot);
         if (nearest is [var first, ..] && !nearest.Exists(site => site.IsAboutHolder))
             nearest.AddRange(Ambient(first.HandOff).Where(CanRelease));
-        return nearest.FindAll(site => !IsOnDisposed(site.Call)) is [_, ..] live ? live : nearest;
+        return nearest.Preferring(site => !IsOnDisposed(site.Call));
     }
 
     /// <summary>Whether the method that made the call's receiver has since disposed it.</summary>
